@@ -1,0 +1,1 @@
+"""The runtime that rides on the chair. Its public Python interface is `edge.api`."""

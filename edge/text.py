@@ -1,0 +1,22 @@
+"""Opening a text file as editors and spreadsheets really save it."""
+
+import codecs
+from pathlib import Path
+from typing import TextIO
+
+
+def open_text(path: Path) -> TextIO:
+    """Everything that matters in our files is ASCII, so an unknown code page does no harm."""
+    with path.open("rb") as file:
+        start = file.read(4)
+    if start in (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE):
+        encoding = "utf-32"
+    elif start[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        encoding = "utf-16"
+    elif start[1::2] == b"\0\0":
+        encoding = "utf-16-le"
+    elif start[::2] == b"\0\0":
+        encoding = "utf-16-be"
+    else:
+        encoding = "utf-8-sig"
+    return path.open(encoding=encoding, errors="replace")

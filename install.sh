@@ -1,0 +1,87 @@
+#!/usr/bin/env bash
+# Sets up .venv from pinned versions, then runs what was asked for.
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+venv=$root/.venv
+
+usage() {
+    cat <<'EOF'
+./install.sh            set up .venv with everything that a workstation can use
+./install.sh demo ...   set up .venv with the runtime alone, then run the demo
+./install.sh test ...   set up .venv and system packages, then run the tests
+Further arguments go to `edge-chair demo` or to pytest. Set PYTHON to choose the interpreter.
+EOF
+}
+
+die() {
+    echo "error: $1" >&2
+    exit "${2:-1}"
+}
+
+apt_install() {
+    command -v apt-get >/dev/null || die "install these with your package manager first: $*"
+    local as_root=()
+    [ "$(id -u)" = 0 ] || as_root=(sudo)
+    echo "Installing system packages: $*" >&2
+    "${as_root[@]}" apt-get update -qq >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "$@" >&2
+}
+
+is_supported() {
+    "$1" -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13))' 2>/dev/null
+}
+
+make_venv() {
+    is_supported "$venv/bin/python" && "$venv/bin/python" -m pip --version >/dev/null 2>&1 && return
+    local python
+    for python in ${PYTHON:-python3 python3.13 python3.12 python3.11}; do
+        is_supported "$python" || continue
+        "$python" -c 'import ensurepip' 2>/dev/null || apt_install python3-venv
+        "$python" -m venv --clear "$venv"
+        return
+    done
+    die "GlanceDrive needs Python 3.11, 3.12 or 3.13. Install one, or name it in PYTHON."
+}
+
+# $1 names a file in requirements/. Nothing is done if the same files were installed before.
+set_up() {
+    make_venv
+    local pins=$root/requirements/$1.txt stamp=$venv/installed-$1 wanted
+    wanted=$(echo "$root" | cat - "$pins" "$root/pyproject.toml" | cksum)
+    [ "$(cat "$stamp" 2>/dev/null)" = "$wanted" ] && return
+    echo "Installing the $1 packages into .venv" >&2
+    local install=("$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-deps)
+    "${install[@]}" --requirement "$pins" >&2
+    "${install[@]}" --no-build-isolation --editable "$root" >&2
+    echo "$wanted" >"$stamp"
+}
+
+set_up_test_tools() {
+    command -v git >/dev/null || apt_install git
+}
+
+case "${1:-}" in
+"")
+    set_up workstation
+    echo "Ready. Next: source .venv/bin/activate, then edge-chair --help or edge-train --help"
+    ;;
+demo)
+    set_up runtime
+    exec "$venv/bin/edge-chair" "$@"
+    ;;
+test)
+    set_up_test_tools
+    set_up workstation
+    cd "$root"
+    exec "$venv/bin/python" -m pytest --numprocesses 2 --dist loadfile "${@:2}"
+    ;;
+-h | --help | help)
+    usage
+    ;;
+*)
+    usage >&2
+    die "unknown command: $1" 2
+    ;;
+esac
