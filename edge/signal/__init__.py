@@ -1,0 +1,1 @@
+"""From raw headband samples to the network's window, with a verdict on their quality."""

@@ -1,0 +1,36 @@
+"""Regrouping samples, however they arrive, into one equal step for each decision."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from edge.signal.samples import GYRO_RATE_HZ, NO_EEG, NO_GYRO, Chunk, Floats, Samples
+from edge.signal.settings import HOP_SAMPLES
+
+_MOST_WAITING_GYRO = 4 * GYRO_RATE_HZ  # more than a window: bounds memory while EEG is silent
+
+
+@dataclass(frozen=True, slots=True)
+class Hop:
+    """`eeg_uv` (16, 4), the time of its last sample, and the new gyroscope samples before it."""
+
+    t_s: float
+    eeg_uv: Floats
+    gyro: Chunk
+
+
+class HopCutter:
+    def __init__(self) -> None:
+        self._eeg = NO_EEG
+        self._gyro = NO_GYRO
+
+    def cut(self, samples: Samples) -> Iterator[Hop]:
+        self._eeg += samples.eeg
+        self._gyro += samples.gyro
+        while len(self._eeg) >= HOP_SAMPLES:
+            t_s = float(self._eeg.t_s[HOP_SAMPLES - 1])
+            earlier = int(self._gyro.t_s.searchsorted(t_s))
+            hop = Hop(t_s, self._eeg.values[:HOP_SAMPLES], self._gyro[:earlier])
+            self._eeg, self._gyro = self._eeg[HOP_SAMPLES:], self._gyro[earlier:]
+            yield hop
+        if len(self._gyro) > _MOST_WAITING_GYRO:
+            self._gyro = self._gyro[-_MOST_WAITING_GYRO:]

@@ -1,0 +1,128 @@
+"""Judging from the raw samples whether the signal is good enough to drive on."""
+
+import math
+from collections import deque
+from enum import StrEnum
+
+import numpy as np
+
+from edge.signal.history import History
+from edge.signal.hops import Hop
+from edge.signal.samples import EEG_CHANNELS, GYRO_CHANNELS, GYRO_RATE_HZ, Samples
+from edge.signal.settings import DECISIONS_PER_S
+
+# Every check must fire within 0.3 s of the fault's start, a hop and a tick included, yet let
+# Bluetooth bunching (up to 0.2 s) and a lost packet (12 zeros) pass.
+MAX_SILENCE_S = 0.25
+_EEG_SPAN = 40
+_GYRO_SPAN = 9
+
+_RAIL_UV = 990.0  # the amplifier's rails are -1000 and +999.5
+_MOST_CLIPPED = 11  # samples of one channel in the span
+_RAIL_DPS = 244.0
+_FLAT_UV = 1.0  # two steps of the converter; skin is never this quiet
+_NOISY_UV = 400.0  # mean change between samples: mains on an electrode that touches nothing
+_MOST_ZEROS_PER_S = 72  # six packets of one channel
+_MAX_SLIP_S = 0.35  # between sample count and clock, over the last two seconds
+_SETTLE_HOPS = DECISIONS_PER_S
+
+
+class SignalFault(StrEnum):
+    GAP = "signal_gap"
+    NOT_FINITE = "signal_not_finite"
+    CLIPPED = "signal_clipped"
+    ZEROS = "signal_zeros"
+    FLAT = "signal_flat"
+    NOISY = "signal_noisy"
+    WRONG_RATE = "signal_wrong_rate"
+    GYRO_GAP = "gyro_gap"
+    GYRO_STUCK = "gyro_stuck"
+
+
+class QualityMonitor:
+    """`fault` names the last trouble until a second of clean signal has followed it."""
+
+    def __init__(self, has_gyro: bool) -> None:
+        self.fault: SignalFault | None = SignalFault.GAP
+        self._has_gyro = has_gyro
+        self._clean_hops = 0
+        self._newest_eeg_s = self._newest_gyro_s = -math.inf
+        self._eeg = History(_EEG_SPAN, len(EEG_CHANNELS))
+        self._gyro = History(_GYRO_SPAN, len(GYRO_CHANNELS))
+        self._gyro_count = 0
+        self._zeros: deque[int] = deque(maxlen=DECISIONS_PER_S)
+        self._marks: deque[tuple[float, int]] = deque(maxlen=2 * DECISIONS_PER_S + 1)
+
+    def check_age(self, now_s: float, samples: Samples) -> bool:
+        """Call on every tick, with or without samples. False if a stream has gone quiet."""
+        if len(samples.eeg):
+            self._newest_eeg_s = float(samples.eeg.t_s[-1])
+        if len(samples.gyro):
+            self._newest_gyro_s = float(samples.gyro.t_s[-1])
+        if not now_s - self._newest_eeg_s <= MAX_SILENCE_S:
+            self._fail(SignalFault.GAP)
+        elif self._has_gyro and not now_s - self._newest_gyro_s <= MAX_SILENCE_S:
+            self._fail(SignalFault.GYRO_GAP)
+        else:
+            return True
+        self._marks.clear()
+        return False
+
+    def check_hop(self, hop: Hop) -> bool:
+        """False if this hop must not reach the filters."""
+        self._eeg.append(hop.eeg_uv)
+        self._gyro.append(hop.gyro.values)
+        self._gyro_count += len(hop.gyro)
+        self._marks.append((hop.t_s, self._gyro_count))
+        self._zeros.append(0 if hop.eeg_uv.all() else int((hop.eeg_uv == 0).sum(axis=0).max()))
+        fault = self._eeg_fault() or self._gyro_fault(hop) or self._rate_fault()
+        if fault:
+            self._fail(fault)
+            return False
+        self._clean_hops += 1
+        if self._clean_hops >= _SETTLE_HOPS:
+            self.fault = None
+        return True
+
+    def _fail(self, fault: SignalFault) -> None:
+        self.fault = fault
+        self._clean_hops = 0
+
+    def _eeg_fault(self) -> SignalFault | None:
+        eeg = self._eeg.rows
+        for channel, (low, high) in enumerate(
+            zip(eeg.min(axis=0).tolist(), eeg.max(axis=0).tolist(), strict=True)
+        ):
+            if not math.isfinite(high - low):
+                return SignalFault.NOT_FINITE
+            peak = max(high, -low)
+            if peak >= _RAIL_UV and (
+                peak > 2 * _RAIL_UV or (np.abs(eeg[:, channel]) >= _RAIL_UV).sum() > _MOST_CLIPPED
+            ):
+                return SignalFault.CLIPPED
+            if high - low < _FLAT_UV:
+                return SignalFault.FLAT if peak else SignalFault.ZEROS
+            if high - low > _NOISY_UV and np.abs(np.diff(eeg[:, channel])).mean() > _NOISY_UV:
+                return SignalFault.NOISY
+        return SignalFault.ZEROS if sum(self._zeros) > _MOST_ZEROS_PER_S else None
+
+    def _gyro_fault(self, hop: Hop) -> SignalFault | None:
+        if len(hop.gyro) > _GYRO_SPAN and not np.isfinite(hop.gyro.values).all():
+            return SignalFault.NOT_FINITE
+        axes = self._gyro.rows.T.tolist()
+        if not math.isfinite(sum(map(sum, axes))):
+            return SignalFault.NOT_FINITE
+        if self._gyro_count >= _GYRO_SPAN and (
+            all(min(axis) == max(axis) for axis in axes)
+            or any(min(map(abs, axis)) >= _RAIL_DPS for axis in axes)
+        ):
+            return SignalFault.GYRO_STUCK
+        return None
+
+    def _rate_fault(self) -> SignalFault | None:
+        (first_s, first_count), (last_s, last_count) = self._marks[0], self._marks[-1]
+        elapsed_s = last_s - first_s
+        slip_s = abs((len(self._marks) - 1) / DECISIONS_PER_S - elapsed_s)
+        if self._has_gyro:
+            slip_s = max(slip_s, abs((last_count - first_count) / GYRO_RATE_HZ - elapsed_s))
+        return SignalFault.WRONG_RATE if slip_s > _MAX_SLIP_S else None

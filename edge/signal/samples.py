@@ -1,0 +1,60 @@
+"""Raw headband samples, as every source hands them over."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float32]
+Times = NDArray[np.float64]
+
+EEG_CHANNELS = ("TP9", "AF7", "AF8", "TP10")
+GYRO_CHANNELS = ("GYRO_X", "GYRO_Z")
+CHANNELS = EEG_CHANNELS + GYRO_CHANNELS
+TP9, AF7, AF8, TP10, GYRO_X, GYRO_Z = range(6)
+EEG_RATE_HZ = 256
+GYRO_RATE_HZ = 52
+
+
+@dataclass(frozen=True, slots=True)
+class Chunk:
+    """Consecutive samples of one stream: `t_s` (n,), never falling, and `values` (n, channels)."""
+
+    t_s: Times
+    values: Floats
+
+    @classmethod
+    def empty(cls, channels: int) -> Self:
+        return cls(np.empty(0), np.empty((0, channels), np.float32))
+
+    @property
+    def varies(self) -> bool:
+        return bool((self.values != self.values[:1]).any())
+
+    def __len__(self) -> int:
+        return len(self.t_s)
+
+    def __getitem__(self, rows: slice) -> "Chunk":
+        return Chunk(self.t_s[rows], self.values[rows])
+
+    def __add__(self, later: "Chunk") -> "Chunk":
+        if not len(later.t_s):
+            return self
+        if not len(self.t_s):
+            return later
+        return Chunk(
+            np.concatenate((self.t_s, later.t_s)), np.concatenate((self.values, later.values))
+        )
+
+
+NO_EEG = Chunk.empty(len(EEG_CHANNELS))
+NO_GYRO = Chunk.empty(len(GYRO_CHANNELS))
+
+
+@dataclass(frozen=True, slots=True)
+class Samples:
+    """What arrived since the last tick, timed on the loop's clock: EEG in µV, gyroscope in °/s."""
+
+    eeg: Chunk = NO_EEG
+    gyro: Chunk = NO_GYRO

@@ -1,0 +1,96 @@
+"""The 192 × 6 window: EEG filtered down to 64 Hz, with the gyroscope aligned beside it."""
+
+import numpy as np
+
+from edge.signal.fir import HopFilter, lowpass_taps
+from edge.signal.history import History
+from edge.signal.hops import Hop, HopCutter
+from edge.signal.samples import (
+    CHANNELS,
+    EEG_CHANNELS,
+    EEG_RATE_HZ,
+    GYRO_CHANNELS,
+    GYRO_RATE_HZ,
+    GYRO_X,
+    Floats,
+    Samples,
+)
+from edge.signal.settings import HOP_ROWS, WINDOW_RATE_HZ, WINDOW_SAMPLES, SignalSettings
+
+_GYRO_KEPT = 170  # the window's 3 s, and room for the filter's delay
+_GYRO_AGES_S = np.arange(1 - _GYRO_KEPT, 1) / GYRO_RATE_HZ
+_ROW_AGES_S = np.arange(1 - WINDOW_SAMPLES, 1) / WINDOW_RATE_HZ
+
+
+class WindowBuilder:
+    """Keeps the window up to date, one hop at a time.
+
+    Only the newest time stamp of each stream is trusted; older samples are placed behind it at
+    the nominal rate. Shared stamps, jitter and drift between the streams cannot build up.
+    """
+
+    def __init__(self, settings: SignalSettings) -> None:
+        self._delay_s = settings.delay_s
+        self._lowpass = HopFilter(
+            lowpass_taps(settings.fir_taps, settings.cutoff_hz),
+            len(EEG_CHANNELS),
+            step=EEG_RATE_HZ // WINDOW_RATE_HZ,
+        )
+        self._eeg = History(WINDOW_SAMPLES, len(EEG_CHANNELS))
+        self._gyro = History(_GYRO_KEPT, len(GYRO_CHANNELS))
+        self._eeg_t_s: float | None = None
+        self._gyro_t_s: float | None = None
+
+    def restart(self) -> None:
+        """Forget the past: the next samples are taken to have held their level for ever."""
+        self._lowpass.restart()
+        self._eeg_t_s = self._gyro_t_s = None
+
+    def add(self, hop: Hop) -> None:
+        filtered = self._lowpass.filter(hop.eeg_uv)
+        if self._eeg_t_s is None:
+            self._eeg.rows[:] = filtered[0]
+        self._eeg.append(filtered)
+        self._eeg_t_s = hop.t_s
+        if len(hop.gyro):
+            if self._gyro_t_s is None:
+                self._gyro.rows[:] = hop.gyro.values[0]
+            self._gyro.append(hop.gyro.values)
+            self._gyro_t_s = float(hop.gyro.t_s[-1])
+
+    def window(self) -> Floats:
+        """(192, 6) in µV and °/s, offsets still in. Without a gyroscope, the head is still."""
+        window = np.zeros((WINDOW_SAMPLES, len(CHANNELS)), np.float32)
+        window[:, :GYRO_X] = self._eeg.rows
+        if self._eeg_t_s is not None and self._gyro_t_s is not None:
+            # The gyroscope holds nothing above 26 Hz, so it needs the filter's delay alone.
+            ages_s = _ROW_AGES_S + (self._eeg_t_s - self._delay_s - self._gyro_t_s)
+            for column, values in enumerate(self._gyro.rows.T, start=GYRO_X):
+                window[:, column] = np.interp(ages_s, _GYRO_AGES_S, values)
+        return window
+
+
+def remove_dc(windows: Floats) -> Floats:
+    """Subtract each channel's median from (..., rows, 6); a mean would follow the gesture."""
+    ordered = np.sort(windows, axis=-2)
+    rows = windows.shape[-2]
+    low, high = (rows - 1) // 2, rows // 2
+    return windows - (ordered[..., low : low + 1, :] + ordered[..., high : high + 1, :]) / 2
+
+
+def network_input(windows: Floats, settings: SignalSettings) -> Floats:
+    """(..., 192, 6) in µV and °/s, as the network takes it: DC removed and compressed."""
+    knees = (settings.eeg_knee_uv,) * GYRO_X + (settings.gyro_knee_dps,) * len(GYRO_CHANNELS)
+    return np.arcsinh(remove_dc(windows) / np.array(knees, np.float32))
+
+
+def trace_of(samples: Samples, settings: SignalSettings) -> Floats:
+    """A whole recording as (rows, 6) at 64 Hz: every row that passes through the window."""
+    builder = WindowBuilder(settings)
+    trace = np.empty((len(samples.eeg) * WINDOW_RATE_HZ // EEG_RATE_HZ, len(CHANNELS)), np.float32)
+    end = 0
+    for hop in HopCutter().cut(samples):
+        builder.add(hop)
+        end += HOP_ROWS
+        trace[end - HOP_ROWS : end] = builder.window()[-HOP_ROWS:]
+    return trace[:end]
