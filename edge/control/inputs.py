@@ -1,0 +1,20 @@
+"""What the state machine is told on each tick."""
+
+from dataclasses import dataclass
+
+from edge.gestures import Gesture
+
+
+@dataclass(frozen=True, slots=True)
+class Perception:
+    gestures: tuple[Gesture, ...] = ()  # recognised on this tick
+    clenched: bool = False  # a clench is still being held
+    signal_fault: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Buttons:
+    """Levels, not edges."""
+
+    start_down: bool = False
+    stop_open: bool = False

@@ -1,0 +1,26 @@
+"""The limits on acceleration and braking."""
+
+import math
+
+from edge.control.scheme import Motion
+from firmware_bridge.drives.interface import WheelSpeeds
+
+
+def ramp(current: WheelSpeeds, wanted: WheelSpeeds, dt_s: float, motion: Motion) -> WheelSpeeds:
+    """The speeds nearest to `wanted` that the wheels may reach in `dt_s`."""
+    if current == wanted:
+        return current
+    return WheelSpeeds(
+        _ramp_wheel(current.left_mps, wanted.left_mps, dt_s, motion),
+        _ramp_wheel(current.right_mps, wanted.right_mps, dt_s, motion),
+    )
+
+
+def _ramp_wheel(current_mps: float, wanted_mps: float, dt_s: float, motion: Motion) -> float:
+    if current_mps * wanted_mps < 0:
+        wanted_mps = 0.0  # a wheel stands before it changes direction
+    braking = abs(wanted_mps) < abs(current_mps)
+    most_mps = (motion.braking_mps2 if braking else motion.acceleration_mps2) * dt_s
+    if abs(wanted_mps - current_mps) <= most_mps:
+        return wanted_mps
+    return current_mps + math.copysign(most_mps, wanted_mps - current_mps)

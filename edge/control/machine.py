@@ -1,0 +1,169 @@
+"""The `glance` state machine. Reasons to stop are checked first, and reasons to move last."""
+
+import math
+from collections import deque
+from enum import StrEnum
+
+from edge.control.inputs import Buttons, Perception
+from edge.control.limits import ramp
+from edge.control.moves import Nudge, Run
+from edge.control.scheme import Choice, Scheme
+from edge.control.start_button import Request, StartButton
+from edge.events import BeepEvent, Event, StateEvent
+from edge.gestures import Gesture
+from firmware_bridge.drives.interface import COMMAND_TIMEOUT_S, STOPPED
+
+WARNING_S = 2.0  # before a run ends by itself: time enough to renew it
+
+
+class State(StrEnum):
+    OFF = "off"
+    READY = "ready"
+    PENDING = "pending"
+    FORWARD = "forward"
+    TURNING = "turning"
+    REVERSE = "reverse"
+    RESTING = "resting"
+    HALTED = "halted"
+
+
+MOVING = (State.FORWARD, State.TURNING, State.REVERSE)
+DISARMED = (State.OFF, State.HALTED)
+
+
+class Machine:
+    def __init__(self, scheme: Scheme, stay_awake: bool = False) -> None:
+        self.state = State.OFF
+        self.speeds = STOPPED
+        self._gestures, self._motion, self._timing = scheme.gestures, scheme.motion, scheme.timing
+        self._stay_awake = stay_awake
+        self._button = StartButton()
+        self._now_s: float | None = None
+        self._entered_s = 0.0
+        self._calm_from_s = -math.inf  # choices are ignored until then
+        self._choice = Choice.FORWARD  # has a meaning in `pending` alone
+        self._move: Run | Nudge | None = None
+        self._waking: deque[tuple[float, Gesture]] = deque(maxlen=len(scheme.gestures.wake))
+        self._events: list[Event] = []
+
+    def step(
+        self, now_s: float, seen: Perception, buttons: Buttons, fault: str | None = None
+    ) -> list[Event]:
+        """Advance to `now_s`. Afterwards `speeds` holds what the wheels should do."""
+        self._events = []
+        if self._now_s is None:
+            self._now_s = now_s
+            self._enter(now_s, State.OFF, "power_on")
+        dt_s, self._now_s = now_s - self._now_s, now_s
+
+        if not 0 <= dt_s < COMMAND_TIMEOUT_S:
+            fault = "loop_stalled"
+        if buttons.stop_open:
+            fault = "stop_button"
+        request = self._button.update(buttons.start_down, off=self.state is State.OFF)
+        clenched = seen.clenched or Gesture.JAW_CLENCH in seen.gestures
+        stop = Gesture.JAW_CLENCH if clenched else self._first_stop(seen.gestures)
+        # Attempts to stop cannot be seen through a bad signal, so that time is not calm either.
+        if clenched or (now_s < self._calm_from_s and (stop or seen.signal_fault)):
+            self._calm_from_s = now_s + self._timing.calm_for_s
+
+        if fault:
+            if self.state is not State.HALTED:
+                self._enter(now_s, State.HALTED, fault)
+        elif self.state is State.HALTED:
+            self._enter(now_s, State.OFF, "fault_cleared")
+        elif request is Request.PARK:
+            self._enter(now_s, State.OFF, "start_button")
+        elif self.state is State.OFF:
+            if request is Request.START:
+                awake = State.RESTING if seen.signal_fault else State.READY
+                self._enter(now_s, awake, seen.signal_fault or "start_button")
+        elif seen.signal_fault:
+            self._waking.clear()
+            if self.state is not State.RESTING:
+                self._enter(now_s, State.RESTING, seen.signal_fault)
+        elif self.state is State.RESTING:
+            self._rest(now_s, seen.gestures, clenched)
+        elif self._move is None:
+            self._stand(now_s, seen.gestures, clenched)
+        elif stop:
+            self._enter(now_s, State.READY, stop)
+        elif isinstance(self._move, Run):
+            self._run(now_s, dt_s, self._move, seen.gestures)
+        elif self._move.is_done_after(self.speeds, dt_s):
+            self._enter(now_s, State.READY, "move_done")
+
+        if self.state is State.HALTED:
+            self.speeds = STOPPED
+        else:
+            wanted = self._move.wanted if self._move else STOPPED
+            self.speeds = ramp(self.speeds, wanted, dt_s, self._motion)
+        return self._events
+
+    def _first_stop(self, gestures: tuple[Gesture, ...]) -> Gesture | None:
+        return next((gesture for gesture in gestures if gesture in self._gestures.stop), None)
+
+    def _enter(self, now_s: float, state: State, reason: str) -> None:
+        # A move that ends by itself counts too: a rider's stop may land just after it.
+        if self.state in MOVING:
+            self._calm_from_s = now_s + self._timing.calm_for_s
+        self.state, self._entered_s, self._move = state, now_s, None
+        self._waking.clear()
+        self._events.append(StateEvent(now_s, state.value, str(reason)))
+
+    def _rest(self, now_s: float, gestures: tuple[Gesture, ...], clenched: bool) -> None:
+        self._waking.extend((now_s, gesture) for gesture in gestures)
+        if clenched:
+            self._waking.clear()
+        if self._stay_awake:
+            self._enter(now_s, State.READY, "stay_awake")
+        elif (
+            tuple(gesture for _, gesture in self._waking) == self._gestures.wake
+            and now_s - self._waking[0][0] <= self._timing.wake_within_s
+        ):
+            self._enter(now_s, State.READY, "wake_gesture")
+
+    def _stand(self, now_s: float, gestures: tuple[Gesture, ...], clenched: bool) -> None:
+        """`ready` and `pending`. One gesture a tick at most: a confirmation follows its beep."""
+        waited_s = now_s - self._entered_s
+        pending = self.state is State.PENDING
+        gesture = gestures[-1] if gestures and now_s >= self._calm_from_s else None
+        if pending and clenched:
+            self._enter(now_s, State.READY, Gesture.JAW_CLENCH)
+        elif pending and waited_s > self._timing.confirm_within_s:
+            self._enter(now_s, State.READY, "not_confirmed")
+        elif gesture and (choice := self._gestures.choice_of(gesture)):
+            self._choice = choice
+            self._enter(now_s, State.PENDING, gesture)
+            self._events.append(BeepEvent(now_s, choice.value))
+        elif pending and gesture in self._gestures.confirm and len(gestures) == 1:
+            self._begin(now_s, gestures[0])
+        elif waited_s >= self._timing.rest_after_s:
+            self._enter(now_s, State.RESTING, "no_gesture")
+
+    def _begin(self, now_s: float, confirmation: Gesture) -> None:
+        if self._choice is Choice.FORWARD:
+            self._enter(now_s, State.FORWARD, confirmation)
+            self._move = Run(now_s, self._motion)
+        else:
+            state = State.REVERSE if self._choice is Choice.REVERSE else State.TURNING
+            self._enter(now_s, state, confirmation)
+            self._move = Nudge(self._choice, self._motion)
+
+    def _run(self, now_s: float, dt_s: float, run: Run, gestures: tuple[Gesture, ...]) -> None:
+        run.reckon(self.speeds, dt_s)
+        mapping = self._gestures
+        for gesture in gestures:
+            if gesture in mapping.steer_left + mapping.steer_right:
+                run.steer(1 if gesture in mapping.steer_left else -1)
+            elif gesture in mapping.faster + mapping.slower:
+                run.step_speed(1 if gesture in mapping.faster else -1)
+            elif gesture not in mapping.renew:
+                continue
+            run.renew(now_s)
+        left_s = run.renewed_s + self._timing.run_for_s - now_s
+        if left_s <= 0:
+            self._enter(now_s, State.READY, "run_ended")
+        elif left_s <= WARNING_S and not run.warned:
+            run.warned = True
+            self._events.append(BeepEvent(now_s, "run_ending"))

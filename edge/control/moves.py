@@ -1,0 +1,73 @@
+"""The moves, each reckoned from the commanded wheel speeds: the chair has no odometry."""
+
+import math
+
+from edge.control.scheme import Choice, Motion
+from firmware_bridge.drives.interface import WheelSpeeds
+
+
+class Nudge:
+    """A turn on the spot, or a short reverse: both wheels cover one distance at one speed."""
+
+    def __init__(self, choice: Choice, motion: Motion) -> None:
+        self._braking_mps2 = motion.braking_mps2
+        if choice is Choice.REVERSE:
+            self.wanted = WheelSpeeds(-motion.reverse_speed_mps, -motion.reverse_speed_mps)
+            self._to_go_m = motion.reverse_distance_m
+            return
+        small = choice in (Choice.SMALL_LEFT, Choice.SMALL_RIGHT)
+        way = 1 if choice in (Choice.SMALL_LEFT, Choice.LARGE_LEFT) else -1
+        m_per_deg = math.radians(motion.track_width_m / 2)
+        speed_mps = way * motion.turn_rate_dps * m_per_deg
+        self.wanted = WheelSpeeds(-speed_mps, speed_mps)
+        self._to_go_m = (motion.small_turn_deg if small else motion.large_turn_deg) * m_per_deg
+
+    def is_done_after(self, speeds: WheelSpeeds, dt_s: float) -> bool:
+        """Count a tick's travel. True once braking will cover the rest."""
+        speed_mps = abs(speeds.right_mps)
+        self._to_go_m -= speed_mps * dt_s
+        return self._to_go_m <= speed_mps**2 / (2 * self._braking_mps2)
+
+
+class Run:
+    """Going forward. Steering slows the inner wheel, so that neither passes the set speed."""
+
+    def __init__(self, now_s: float, motion: Motion) -> None:
+        self.renewed_s = now_s
+        self.warned = False
+        self._motion = motion
+        self._speed_mps = motion.speed_mps
+        self._steer_m = 0.0  # how much further than the left wheel the right has yet to go
+
+    def renew(self, now_s: float) -> None:
+        self.renewed_s, self.warned = now_s, False
+
+    def steer(self, way: int) -> None:
+        """1 is left, -1 is right. A new request replaces what is left of the last."""
+        self._steer_m = way * math.radians(self._motion.steer_deg) * self._motion.track_width_m
+
+    def step_speed(self, way: int) -> None:
+        motion = self._motion
+        slowest_mps = min(motion.speed_step_mps, motion.speed_mps)
+        stepped_mps = self._speed_mps + way * motion.speed_step_mps
+        self._speed_mps = min(max(stepped_mps, slowest_mps), motion.top_speed_mps)
+
+    def reckon(self, speeds: WheelSpeeds, dt_s: float) -> None:
+        if not self._steer_m:
+            return
+        way = math.copysign(1, self._steer_m)
+        lead_mps = way * (speeds.right_mps - speeds.left_mps)
+        to_go_m = abs(self._steer_m) - lead_mps * dt_s
+        # The chair goes on turning while the inner wheel catches up.
+        run_out_m = max(lead_mps, 0) ** 2 / (2 * self._motion.acceleration_mps2)
+        self._steer_m = way * to_go_m if to_go_m > run_out_m else 0.0
+
+    @property
+    def wanted(self) -> WheelSpeeds:
+        motion, outer_mps = self._motion, self._speed_mps
+        lag_mps = math.radians(motion.turn_rate_dps / 2) * motion.track_width_m
+        inner_mps = max(outer_mps - lag_mps, outer_mps / 2)
+        return WheelSpeeds(
+            inner_mps if self._steer_m > 0 else outer_mps,
+            inner_mps if self._steer_m < 0 else outer_mps,
+        )

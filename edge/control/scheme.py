@@ -1,0 +1,106 @@
+"""The settings of the `glance` scheme, with the hard limits that they are checked against."""
+
+from enum import StrEnum
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+from edge.gestures import Gesture
+from firmware_bridge.drives.interface import SPEED_CEILING_MPS
+
+Gestures = tuple[Gesture, ...]
+
+
+class Choice(StrEnum):
+    FORWARD = "forward"
+    REVERSE = "reverse"
+    SMALL_LEFT = "small_left"
+    SMALL_RIGHT = "small_right"
+    LARGE_LEFT = "large_left"
+    LARGE_RIGHT = "large_right"
+
+
+class Mapping(Struct, frozen=True, forbid_unknown_fields=True):
+    """Which gestures do what. An empty list switches an action off."""
+
+    forward: Gestures = (Gesture.LOOK_UP,)
+    reverse: Gestures = (Gesture.LOOK_DOWN,)
+    small_left: Gestures = (Gesture.LOOK_LEFT,)
+    small_right: Gestures = (Gesture.LOOK_RIGHT,)
+    large_left: Gestures = (Gesture.HEAD_LEFT,)
+    large_right: Gestures = (Gesture.HEAD_RIGHT,)
+    confirm: Gestures = (Gesture.DOUBLE_BLINK,)
+    stop: Gestures = (Gesture.JAW_CLENCH, Gesture.DOUBLE_BLINK, Gesture.LOOK_DOWN)
+    steer_left: Gestures = (Gesture.LOOK_LEFT,)
+    steer_right: Gestures = (Gesture.LOOK_RIGHT,)
+    renew: Gestures = (Gesture.LOOK_UP,)
+    faster: Gestures = ()
+    slower: Gestures = ()
+    wake: Gestures = (Gesture.LOOK_LEFT, Gesture.LOOK_RIGHT, Gesture.LOOK_LEFT)  # in this order
+
+    def __post_init__(self) -> None:
+        if not self.stop:
+            raise ValueError("the rider has no stop gesture: list at least one under `stop`")
+        if not self.confirm:
+            raise ValueError("no move could be confirmed: list a gesture under `confirm`")
+        if len(self.wake) < 3:
+            raise ValueError("`wake` needs at least three gestures, or the chair wakes by accident")
+        if set(self.wake) & set(self.confirm):
+            raise ValueError("`wake` holds a `confirm` gesture, so repeating it could start a move")
+        standing = (*Choice, "confirm")
+        running = ("steer_left", "steer_right", "renew", "faster", "slower")
+        for action in (*standing, *running, "wake"):
+            if Gesture.JAW_CLENCH in getattr(self, action):
+                raise ValueError(f"jaw_clench always stops the chair: take it out of `{action}`")
+        self._require_one_meaning(standing)
+        self._require_one_meaning(("stop", *running))
+
+    def _require_one_meaning(self, actions: tuple[str, ...]) -> None:
+        meanings: dict[Gesture, str] = {}
+        for action in actions:
+            for gesture in getattr(self, action):
+                if meanings.setdefault(gesture, action) != action:
+                    raise ValueError(
+                        f"{gesture} is under both `{meanings[gesture]}` and `{action}`: "
+                        "take it out of one"
+                    )
+
+    def choice_of(self, gesture: Gesture) -> Choice | None:
+        return next((choice for choice in Choice if gesture in getattr(self, choice)), None)
+
+
+class Motion(Struct, frozen=True, forbid_unknown_fields=True):
+    """Lower limits make sure that every move, and every stop, ends soon."""
+
+    speed_mps: Annotated[float, Meta(ge=0.05, le=SPEED_CEILING_MPS)] = 0.3
+    top_speed_mps: Annotated[float, Meta(ge=0.05, le=SPEED_CEILING_MPS)] = SPEED_CEILING_MPS
+    speed_step_mps: Annotated[float, Meta(ge=0.05, le=0.2)] = 0.1
+    reverse_speed_mps: Annotated[float, Meta(ge=0.05, le=0.3)] = 0.15
+    reverse_distance_m: Annotated[float, Meta(ge=0.05, le=0.5)] = 0.3
+    turn_rate_dps: Annotated[float, Meta(ge=10, le=45)] = 30.0
+    small_turn_deg: Annotated[float, Meta(ge=5, le=90)] = 15.0
+    large_turn_deg: Annotated[float, Meta(ge=5, le=90)] = 45.0
+    steer_deg: Annotated[float, Meta(ge=2, le=30)] = 10.0
+    acceleration_mps2: Annotated[float, Meta(ge=0.1, le=0.8)] = 0.4
+    braking_mps2: Annotated[float, Meta(ge=0.8, le=2)] = 1.0
+    track_width_m: Annotated[float, Meta(ge=0.3, le=0.9)] = 0.56
+
+    def __post_init__(self) -> None:
+        if self.speed_mps > self.top_speed_mps:
+            raise ValueError("`speed_mps` is above `top_speed_mps`: lower it")
+
+
+class Timing(Struct, frozen=True, forbid_unknown_fields=True):
+    confirm_within_s: Annotated[float, Meta(ge=1, le=8)] = 4.0
+    run_for_s: Annotated[float, Meta(ge=3, le=30)] = 10.0
+    rest_after_s: Annotated[float, Meta(ge=10, le=300)] = 60.0
+    wake_within_s: Annotated[float, Meta(ge=4, le=20)] = 10.0
+    # At least the pause that a frightened rider leaves between two attempts to stop.
+    calm_for_s: Annotated[float, Meta(ge=2, le=10)] = 2.0
+
+
+class Scheme(Struct, frozen=True, forbid_unknown_fields=True):
+    kind: Literal["glance"] = "glance"
+    gestures: Mapping = Mapping()
+    motion: Motion = Motion()
+    timing: Timing = Timing()

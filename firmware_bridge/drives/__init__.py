@@ -1,0 +1,1 @@
+"""What a drive is, and the gate that stands before every one."""
