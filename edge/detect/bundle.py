@@ -1,0 +1,118 @@
+"""The model bundle: one zip file that holds a network and all that the runtime needs to use it."""
+
+import hashlib
+import io
+import zipfile
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+
+import msgspec
+from msgspec import Struct
+
+from edge.detect.clench import ClenchSettings
+from edge.detect.interpreter import Network
+from edge.detect.spotter import SpotterSettings
+from edge.errors import InputError, require_file
+from edge.files import write_atomically
+from edge.gestures import LABELS
+from edge.signal.samples import CHANNELS
+from edge.signal.settings import SignalSettings
+
+FORMAT_VERSION = 1
+DEFAULT_BUNDLE = Path(__file__).parents[2] / "models" / "default.bundle"
+_MANIFEST, _MODEL = "manifest.json", "model.tflite"
+_MAX_MEMBER_BYTES = 32_000_000
+
+
+class Provenance(Struct, frozen=True):
+    created: str
+    software: dict[str, str]
+    recipe: dict[str, float]
+    people: tuple[str, ...]  # everyone whose signals the network has seen
+    data_sha256: dict[str, str]
+    curves: dict[str, list[float]]  # one value a round of training
+
+
+class Manifest(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    format_version: int = FORMAT_VERSION
+    labels: tuple[str, ...]
+    channels: tuple[str, ...]
+    signal: SignalSettings
+    spotter: SpotterSettings
+    clench: ClenchSettings
+    model_sha256: str
+    provenance: Provenance
+    scores: dict[str, float]
+
+    def __post_init__(self) -> None:
+        if sorted(self.labels) != sorted(LABELS):
+            raise ValueError(f"its labels must be {', '.join(LABELS)}")
+        if self.channels != CHANNELS:
+            raise ValueError(f"its channels must be {', '.join(CHANNELS)}")
+
+
+class _Versioned(Struct):
+    format_version: int
+
+
+@dataclass(frozen=True)
+class Bundle:
+    manifest: Manifest
+    model: bytes
+
+
+def checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def save_bundle(bundle: Bundle, path: Path) -> None:
+    manifest = msgspec.json.format(msgspec.json.encode(bundle.manifest))
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in ((_MANIFEST, manifest), (_MODEL, bundle.model)):
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    write_atomically(path, buffer.getvalue())
+
+
+def load_bundle(path: Path | None = None) -> Bundle:
+    """Read a bundle, or else the default one, and check it down to loading its network."""
+    path = path or DEFAULT_BUNDLE
+    require_file(path, "a model bundle")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            text = _member(archive, _MANIFEST)
+            version = msgspec.json.decode(text, type=_Versioned).format_version
+            if version != FORMAT_VERSION:
+                raise InputError(
+                    f"{path}: the bundle has format version {version}, and this GlanceDrive reads "
+                    f"version {FORMAT_VERSION}. Upgrade GlanceDrive."
+                )
+            bundle = Bundle(msgspec.json.decode(text, type=Manifest), _member(archive, _MODEL))
+        if checksum(bundle.model) != bundle.manifest.model_sha256:
+            raise ValueError("the model does not match its checksum")
+        Network(bundle.model)
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        msgspec.DecodeError,
+        EOFError,
+        OSError,
+        RuntimeError,
+        ValueError,
+    ) as error:
+        cause = " ".join(str(error).split())
+        raise InputError(
+            f"{path}: the model bundle is corrupt, or is not a bundle ({cause}). "
+            "Copy it again, or build it again with edge-train fit."
+        ) from error
+    return bundle
+
+
+def _member(archive: zipfile.ZipFile, name: str) -> bytes:
+    if name not in archive.namelist():
+        raise ValueError(f"it holds no {name}")
+    if archive.getinfo(name).file_size > _MAX_MEMBER_BYTES:
+        raise ValueError(f"{name} is over the limit of {_MAX_MEMBER_BYTES // 1_000_000} MB")
+    with archive.open(name) as member:
+        return member.read(_MAX_MEMBER_BYTES)

@@ -1,0 +1,58 @@
+"""The whole path from raw samples to gestures."""
+
+from edge.control.inputs import Perception
+from edge.detect.bundle import Bundle
+from edge.detect.clench import ClenchDetector
+from edge.detect.interpreter import Network
+from edge.detect.spotter import Detection, Spotter
+from edge.signal.hops import HopCutter
+from edge.signal.quality import QualityMonitor
+from edge.signal.samples import Samples
+from edge.signal.window import WindowBuilder, network_input
+
+
+class Recogniser:
+    def __init__(self, bundle: Bundle, has_gyro: bool, spotter: Spotter | None = None) -> None:
+        manifest = bundle.manifest
+        self._network = Network(bundle.model)
+        self._signal = manifest.signal
+        self._cutter = HopCutter()
+        self._quality = QualityMonitor(has_gyro)
+        self._window = WindowBuilder(manifest.signal)
+        self._spotter = spotter or Spotter(manifest.spotter, manifest.labels)
+        self._clench = ClenchDetector(manifest.clench)
+
+    def advance(self, now_s: float, samples: Samples) -> tuple[Perception, list[Detection]]:
+        """Call on every tick, with whatever has arrived. Makes a decision for every hop."""
+        fresh = self._quality.check_age(now_s, samples)
+        if not fresh:
+            self._restart()
+        fault = None if fresh else self._quality.fault
+        detections: list[Detection] = []
+        for hop in self._cutter.cut(samples):
+            if not (fresh and self._quality.check_hop(hop)):
+                fault = self._quality.fault
+                self._restart()
+                continue
+            self._window.add(hop)
+            clench = self._clench.update(hop.eeg_uv)
+            gesture = None
+            if self._quality.fault is None:
+                gesture = self._spot()
+            detections += [found for found in (clench, gesture) if found]
+        perception = Perception(
+            gestures=tuple(found.gesture for found in detections),
+            clenched=self._clench.clenched,
+            signal_fault=fault or self._quality.fault,
+        )
+        return perception, detections
+
+    def _spot(self) -> Detection | None:
+        inputs = network_input(self._window.window(), self._signal)
+        return self._spotter.update(self._network.probabilities(inputs))
+
+    def _restart(self) -> None:
+        """Nothing from before a fault may become half of a gesture after it."""
+        self._window.restart()
+        self._spotter.restart()
+        self._clench.restart()
