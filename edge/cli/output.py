@@ -1,0 +1,50 @@
+"""Printing events, as JSON lines or for people."""
+
+import json
+
+import msgspec
+
+from edge.events import BeepEvent, DriveEvent, Event, GestureEvent, StateEvent, SummaryEvent
+
+
+def print_json(event: Event, file: str | None = None) -> None:
+    fields = msgspec.to_builtins(event)
+    print(json.dumps(fields if file is None else fields | {"file": file}), flush=True)
+
+
+class Narrator:
+    """One line an event. Of the wheel speeds, only when the wheels roll and when they stand."""
+
+    def __init__(self) -> None:
+        self._moving = False
+        self._gestures = 0
+        self._moves = 0
+
+    def tell(self, event: Event) -> None:
+        if text := self._words(event):
+            print(f"{event.t:8.2f} s  {text}", flush=True)
+
+    def _words(self, event: Event) -> str | None:
+        match event:
+            case GestureEvent():
+                self._gestures += 1
+                return f"gesture  {_spaced(event.name)} ({event.confidence:.0%})"
+            case StateEvent():
+                return f"state    {event.state.upper()} ({_spaced(event.reason)})"
+            case BeepEvent():
+                return f"beep     {_spaced(event.name)}"
+            case DriveEvent():
+                was_moving, self._moving = self._moving, bool(event.left or event.right)
+                if was_moving == self._moving:
+                    return None
+                self._moves += self._moving
+                return "wheels   rolling" if self._moving else "wheels   standing"
+            case SummaryEvent():
+                return (
+                    f"end      gestures: {self._gestures}, moves: {self._moves}, "
+                    f"signal good enough to drive: {event.usable_fraction:.0%} of the time"
+                )
+
+
+def _spaced(name: str) -> str:
+    return name.replace("_", " ")

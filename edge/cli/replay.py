@@ -1,0 +1,52 @@
+"""`edge-chair replay`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from edge.cli.app import notify, printable
+from edge.cli.options import ConfigOption, JsonOption, ModelOption
+from edge.cli.output import Narrator, print_json
+from edge.config import load_settings
+from edge.detect.bundle import load_bundle
+from edge.errors import InputError
+from edge.events import SummaryEvent
+from edge.recordings.reader import open_recording
+from edge.replay import replay
+
+
+def replay_command(
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="muselsl CSV or .npz recordings.")
+    ],
+    gyro: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", readable=False, help="The gyroscope CSV of that recording."),
+    ] = None,
+    model: ModelOption = None,
+    config: ConfigOption = None,
+    stay_awake: Annotated[
+        bool, typer.Option("--stay-awake", help="Never rest: the worst case for false starts.")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Play recordings into the simulated chair, each from a fresh start."""
+    if gyro and len(files) > 1:
+        raise InputError(f"{gyro}: a gyroscope file belongs to one recording. Give one FILE.")
+    scheme = load_settings(config).scheme
+    bundle = load_bundle(model)
+    recordings = [open_recording(Path(file), gyro) for file in files]
+    for file, recording in zip(files, recordings, strict=True):
+        narrator = Narrator()
+        if not as_json:
+            print(printable(file), flush=True)
+        for notice in recording.notices:
+            notify(f"{file}: {notice}")
+        for event in replay(recording, bundle, scheme, stay_awake):
+            if as_json:
+                print_json(event, file)
+            else:
+                narrator.tell(event)
+            if isinstance(event, SummaryEvent) and not event.usable_fraction:
+                notify(f"{file}: bad signal throughout. Was the headband on, and touching skin?")

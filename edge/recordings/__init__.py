@@ -1,0 +1,1 @@
+"""Reading recordings, one module a format."""

@@ -1,0 +1,62 @@
+"""Playing a recording into the simulated chair, as fast as it will go."""
+
+from collections.abc import Iterator
+
+from edge.control.inputs import Buttons
+from edge.control.machine import Machine
+from edge.control.scheme import Scheme
+from edge.detect.bundle import Bundle
+from edge.detect.recogniser import Recogniser
+from edge.events import Event, SummaryEvent
+from edge.loop import TICK_S, Loop, LoopError
+from edge.recordings.recording import Recording
+from edge.signal.samples import Samples
+from edge.sim.chair import SimulatedChair
+from edge.sources.file import FileSource
+from firmware_bridge.drives.interface import STOPPED
+
+
+class Ride:
+    """The loop and the simulated chair on a simulated clock, with a helper to press start.
+
+    The button is pressed once, when the signal is first good.
+    """
+
+    def __init__(self, recogniser: Recogniser, scheme: Scheme, stay_awake: bool = False) -> None:
+        self.chair = SimulatedChair(scheme.motion.track_width_m)
+        self.loop = Loop(recogniser, Machine(scheme, stay_awake), self.chair)
+        self.now_s = 0.0
+        self._usable_s = 0.0
+        self._pressed = False
+
+    def tick(self, samples: Samples) -> Iterator[Event]:
+        """Run the tick at `now_s`, on the samples before it, and move the clock on."""
+        press = self.loop.signal_good and not self._pressed
+        self._pressed |= press
+        try:
+            yield from self.loop.tick(self.now_s, samples, Buttons(start_down=press))
+        except LoopError as error:
+            yield from error.events
+            raise
+        self._usable_s += TICK_S * self.loop.signal_good
+        self.now_s += TICK_S
+
+    def play(self, recording: Recording) -> Iterator[Event]:
+        source = FileSource(recording)
+        while self.now_s <= recording.duration_s:
+            yield from self.tick(source.read(self.now_s))
+        summary = self.summary()
+        # A recording that ends in mid-move is a headband that has gone silent.
+        while self.loop.speeds != STOPPED:
+            yield from self.tick(source.read(self.now_s))
+        yield SummaryEvent(self.now_s - TICK_S, summary.usable_fraction)
+
+    def summary(self) -> SummaryEvent:
+        return SummaryEvent(self.now_s - TICK_S, round(self._usable_s / self.now_s, 4))
+
+
+def replay(
+    recording: Recording, bundle: Bundle, scheme: Scheme, stay_awake: bool = False
+) -> Iterator[Event]:
+    recogniser = Recogniser(bundle, has_gyro=recording.gyro is not None)
+    return Ride(recogniser, scheme, stay_awake).play(recording)

@@ -1,0 +1,1 @@
+"""A simulated chair, a course and a scripted rider."""

@@ -1,0 +1,30 @@
+"""Handing out a recording's samples as their times come."""
+
+from collections.abc import Iterator
+
+from edge.recordings.recording import Recording
+from edge.signal.samples import NO_EEG, NO_GYRO, Chunk, Samples
+
+
+class FileSource:
+    def __init__(self, recording: Recording) -> None:
+        self._eeg = _Cursor(recording.eeg(), NO_EEG)
+        self._gyro = _Cursor(recording.gyro() if recording.gyro else iter(()), NO_GYRO)
+
+    def read(self, now_s: float) -> Samples:
+        return Samples(self._eeg.take_before(now_s), self._gyro.take_before(now_s))
+
+
+class _Cursor:
+    def __init__(self, blocks: Iterator[Chunk], nothing: Chunk) -> None:
+        self._blocks = blocks
+        self._nothing = self._block = nothing
+
+    def take_before(self, now_s: float) -> Chunk:
+        taken = self._nothing
+        while True:
+            due = int(self._block.t_s.searchsorted(now_s))
+            taken, self._block = taken + self._block[:due], self._block[due:]
+            if len(self._block) or (following := next(self._blocks, None)) is None:
+                return taken
+            self._block = following
