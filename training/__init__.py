@@ -1,0 +1,1 @@
+"""The workstation's side: building and measuring model bundles."""

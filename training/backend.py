@@ -1,0 +1,30 @@
+"""TensorFlow and Keras, loaded quietly and set up to give the same result every time."""
+
+import os
+from typing import Any
+
+from edge.native import without_native_notices
+
+os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
+os.environ.setdefault("TF_ENABLE_ONEDNN_OPTS", "0")  # slower on networks this small
+os.environ["KERAS_BACKEND"] = "tensorflow"
+
+with without_native_notices():
+    import keras
+    import tensorflow as tf
+
+    # The networks are too small to gain from threads, whose order would change the sums.
+    # Several trainings run side by side instead.
+    tf.config.threading.set_intra_op_parallelism_threads(1)
+    tf.config.threading.set_inter_op_parallelism_threads(1)
+    tf.config.set_visible_devices([], "GPU")
+    tf.get_logger().setLevel("ERROR")
+
+Model = Any  # Keras has no type information
+
+__all__ = ["Model", "keras", "start_afresh", "tf"]
+
+
+def start_afresh(seed: int) -> None:
+    keras.backend.clear_session()
+    keras.utils.set_random_seed(seed)

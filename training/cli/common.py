@@ -1,0 +1,48 @@
+"""What the training commands share."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import Progress, TimeElapsedColumn
+
+from edge.errors import InputError
+
+DataArgument = Annotated[
+    list[Path],
+    typer.Argument(metavar="DATA...", readable=False, help=".npz recordings, or folders of them."),
+]
+SeedOption = Annotated[
+    int, typer.Option(min=0, max=2**31, help="The same seed and data give the same model.")
+]
+RoundsOption = Annotated[
+    int, typer.Option(min=1, help="Rounds of training, on fresh windows each.")
+]
+
+
+def require_train_extra() -> None:
+    if missing := [name for name in ("tensorflow", "keras", "matplotlib") if not find_spec(name)]:
+        raise InputError(
+            f"edge-train needs the train extra ({missing[0]} is not installed). In a checkout of "
+            "GlanceDrive, run ./install.sh, or: pip install '.[train]'"
+        )
+
+
+@contextmanager
+def progress_bar(description: str, total: int) -> Iterator[Callable[[], None]]:
+    """Yields the function to call after each step. In a log it prints a line at each tenth."""
+    console = Console(stderr=True)
+    with Progress(*Progress.get_default_columns(), TimeElapsedColumn(), console=console) as bar:
+        task = bar.add_task(description, total=total)
+
+        def advance() -> None:
+            bar.advance(task)
+            done = int(bar.tasks[0].completed)
+            if not console.is_terminal and done < total and done % max(total // 10, 1) == 0:
+                console.print(f"{description}: {done} of {total}")
+
+        yield advance

@@ -1,0 +1,56 @@
+"""`edge-train fit`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from edge.cli.app import fail, notify, printable
+from edge.detect.bundle import save_bundle
+from edge.files import require_writable
+from training.cli.common import (
+    DataArgument,
+    RoundsOption,
+    SeedOption,
+    progress_bar,
+    require_train_extra,
+)
+from training.corpus import IDLE, load_corpus
+from training.recipe import Recipe
+
+
+def fit_command(
+    data: DataArgument,
+    out: Annotated[Path, typer.Option(metavar="BUNDLE", readable=False, help="The file to write.")],
+    without: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PERSON", help="Keep this person out of training. May be repeated."),
+    ] = None,
+    seed: SeedOption = Recipe.seed,
+    rounds: RoundsOption = Recipe.rounds,
+) -> None:
+    """Train the CNN-LSTM for a stream, and write it as an int8 bundle."""
+    require_train_extra()
+    require_writable(out)
+    corpus = load_corpus(data, notify).without(without or ())
+
+    from training.export import ExportError
+    from training.fit import fit
+    from training.material import require_every_class
+
+    require_every_class(corpus)
+    if not corpus.labelled(IDLE):
+        notify(f"no recording is labelled {IDLE}, so expect many false gestures")
+    try:
+        with progress_bar("Training", rounds) as advance:
+            bundle = fit(corpus, Recipe(seed=seed, rounds=rounds), advance)
+    except ExportError as error:
+        fail(str(error), 1)
+    save_bundle(bundle, out)
+    scores = bundle.manifest.scores
+    print(
+        f"Wrote {printable(str(out))}, trained on {len(corpus.people)} people.\n"
+        f"Export check: int8 {scores['export_check_int8_accuracy']:.1%} right, float "
+        f"{scores['export_check_float_accuracy']:.1%}. These windows come from the training "
+        "people, and say nothing about a new rider."
+    )
