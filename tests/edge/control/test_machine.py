@@ -1,0 +1,270 @@
+import pytest
+
+from edge.control.scheme import Mapping, Motion, Scheme
+from edge.events import BeepEvent, StateEvent
+from edge.gestures import Gesture
+from firmware_bridge.drives.interface import STOPPED, WheelSpeeds
+from tests.support.rig import DT_S, Rig
+
+STOPS = ["jaw_clench", "double_blink", "look_down"]
+MOVES = ["look_up", "look_down", "head_left"]
+WAKE = ["look_left", "look_right", "look_left"]
+REACH = {
+    "off": lambda rig: rig.tick(),
+    "ready": lambda rig: rig.press_start(),
+    "pending": lambda rig: rig.press_start().do("look_up"),
+    "forward": lambda rig: rig.move("look_up").wait(1),
+    "turning": lambda rig: rig.move("head_left").wait(1),
+    "reverse": lambda rig: rig.move("look_down").wait(1),
+    "resting": lambda rig: rig.press_start().tick(bad="signal_flat"),
+}
+ARMED = [state for state in REACH if state != "off"]
+
+
+def rig_in(state):
+    rig = REACH[state](Rig())
+    assert rig.state == state
+    return rig
+
+
+def beeps(rig):
+    return [event.name for event in rig.events if isinstance(event, BeepEvent)]
+
+
+def test_the_first_event_says_that_the_chair_is_off():
+    rig = Rig().tick().tick()
+    assert rig.events == [StateEvent(100 + DT_S, "off", "power_on")]
+
+
+def test_start_acts_on_release():
+    rig = Rig().tick().wait(1, start=True)
+    assert rig.state == "off"
+    assert (rig.tick().state, rig.reason) == ("ready", "start_button")
+
+
+def test_start_with_a_bad_signal_gives_resting():
+    rig = Rig().press_start(bad="signal_clipped")
+    assert (rig.state, rig.reason) == ("resting", "signal_clipped")
+
+
+def test_start_button_held_at_boot_starts_nothing():
+    assert Rig().wait(3, start=True).wait(1).state == "off"
+
+
+def test_a_press_that_spans_a_halt_starts_nothing():
+    rig = Rig().tick().tick(start=True).tick(start=True, stop=True).wait(1, start=True).wait(1)
+    assert rig.state == "off"
+
+
+def test_no_gesture_leaves_off():
+    assert rig_in("off").do(*WAKE, "look_up", "double_blink", *Gesture).state == "off"
+
+
+@pytest.mark.parametrize("state", ARMED)
+def test_start_button_parks_on_the_press_and_its_release_starts_nothing(state):
+    rig = rig_in(state).tick(start=True)
+    assert (rig.state, rig.reason) == ("off", "start_button")
+    assert rig.wait(1, start=True).wait(1).state == "off"
+    assert rig.machine.speeds == STOPPED
+
+
+@pytest.mark.parametrize("state", REACH)
+@pytest.mark.parametrize(
+    ("inputs", "reason"),
+    [
+        ({"stop": True}, "stop_button"),
+        ({"fault": "port_gone"}, "port_gone"),
+        ({"dt_s": 0.201}, "loop_stalled"),
+        ({"dt_s": -0.001}, "loop_stalled"),
+    ],
+)
+def test_trouble_halts_at_once_from_any_state_and_clears_to_off(state, inputs, reason):
+    rig = rig_in(state).tick(**inputs)
+    assert (rig.state, rig.reason, rig.machine.speeds) == ("halted", reason, STOPPED)
+    assert (rig.tick().state, rig.reason) == ("off", "fault_cleared")
+
+
+def test_halted_lasts_as_long_as_its_cause_whatever_is_pressed():
+    rig = rig_in("forward").tick(stop=True)
+    count = len(rig.events)
+    assert rig.press_start(stop=True).wait(5, stop=True).state == "halted"
+    assert len(rig.events) == count
+
+
+@pytest.mark.parametrize(
+    ("gesture", "state", "beep", "x_m", "heading_deg"),
+    [
+        ("look_down", "reverse", "reverse", -0.3, 0),
+        ("look_left", "turning", "small_left", 0, 15),
+        ("look_right", "turning", "small_right", 0, -15),
+        ("head_left", "turning", "large_left", 0, 45),
+        ("head_right", "turning", "large_right", 0, -45),
+    ],
+)
+def test_each_choice_beeps_and_makes_its_move(gesture, state, beep, x_m, heading_deg):
+    rig = Rig().move(gesture)
+    assert (rig.state, rig.reason, beeps(rig)) == (state, "double_blink", [beep])
+    assert (rig.wait(4).state, rig.reason) == ("ready", "move_done")
+    assert rig.chair.pose.x_m == pytest.approx(x_m, abs=0.003)
+    assert rig.chair.pose.heading_deg == pytest.approx(heading_deg, abs=0.6)
+
+
+def test_default_speeds():
+    assert rig_in("forward").machine.speeds == WheelSpeeds(0.3, 0.3)
+    assert rig_in("reverse").machine.speeds == WheelSpeeds(-0.15, -0.15)
+    assert rig_in("turning").chair.yaw_rate_dps == pytest.approx(30)
+
+
+def test_a_confirmation_alone_does_nothing():
+    assert rig_in("ready").do("double_blink", "double_blink").state == "ready"
+
+
+def test_another_direction_replaces_the_choice_and_its_time():
+    rig = rig_in("pending").wait(2).do("look_left").wait(2).do("double_blink")
+    assert (rig.state, beeps(rig)) == ("turning", ["forward", "small_left"])
+
+
+def test_a_choice_lapses_after_four_seconds():
+    assert rig_in("pending").wait(4 - DT_S).tick("double_blink").state == "forward"
+    rig = rig_in("pending").wait(4).tick("double_blink")
+    assert (rig.state, rig.reason) == ("ready", "not_confirmed")
+
+
+@pytest.mark.parametrize("state", ["ready", "pending"])
+@pytest.mark.parametrize("other", ["double_blink", "look_up"])
+def test_a_clench_overrides_a_gesture_that_comes_with_it(state, other):
+    assert rig_in(state).tick(other, "jaw_clench").state == "ready"
+    assert rig_in(state).tick(other, held=True).state == "ready"
+
+
+def test_a_clench_clears_the_choice():
+    rig = rig_in("pending").do("jaw_clench")
+    assert (rig.state, rig.reason) == ("ready", "jaw_clench")
+    assert rig.wait(2).do("double_blink").state == "ready"
+
+
+def test_a_choice_and_a_confirmation_in_one_tick_do_not_move():
+    assert rig_in("ready").tick("look_up", "double_blink").state == "ready"
+    assert rig_in("pending").tick("look_left", "double_blink").state == "pending"
+
+
+@pytest.mark.parametrize("choice", MOVES)
+@pytest.mark.parametrize("stop", STOPS)
+def test_every_stop_gesture_stops_every_move(choice, stop):
+    rig = Rig().move(choice).do(stop)
+    assert (rig.state, rig.reason) == ("ready", stop)
+    assert rig.wait(0.32).machine.speeds == STOPPED
+
+
+def test_a_frightened_rider_who_looks_down_and_blinks_does_not_back_up():
+    rig = rig_in("forward").do(*["look_down", "double_blink"] * 10)
+    assert rig.state == "ready"
+    assert min(speeds.left_mps for speeds in rig.speeds) == 0
+
+
+def test_choices_count_again_after_two_calm_seconds():
+    assert rig_in("forward").do("jaw_clench").wait(2 - 2 * DT_S).tick("look_up").state == "ready"
+    assert rig_in("forward").do("jaw_clench").wait(2 - DT_S).tick("look_up").state == "pending"
+
+
+def test_a_direction_that_is_no_stop_does_not_prolong_the_calm():
+    assert rig_in("forward").do("double_blink", "look_up", "look_up").state == "pending"
+
+
+def test_a_stop_that_lands_just_after_a_move_ended_is_no_choice():
+    rig = Rig().move("look_left").wait(1)
+    assert rig.reason == "move_done"
+    assert rig.do("look_down", "double_blink").state == "ready"
+
+
+def test_time_with_a_bad_signal_is_not_calm():
+    rig = Rig(stay_awake=True).move("look_up").wait(5, bad="signal_gap")
+    assert rig.do("look_down", "double_blink").state == "ready"
+
+
+@pytest.mark.parametrize(("gesture", "heading_deg"), [("look_left", 10), ("look_right", -10)])
+def test_a_look_steers_ten_degrees_without_speeding_up(gesture, heading_deg):
+    rig = rig_in("forward").do(gesture).wait(3)
+    assert (rig.state, rig.machine.speeds) == ("forward", WheelSpeeds(0.3, 0.3))
+    assert rig.chair.pose.heading_deg == pytest.approx(heading_deg, abs=0.4)
+    assert max(max(speeds.left_mps, speeds.right_mps) for speeds in rig.speeds) == 0.3
+
+
+def test_a_run_warns_once_and_ends_after_ten_seconds():
+    rig = Rig().move("look_up").wait(8 - DT_S)
+    assert beeps(rig) == ["forward"]
+    assert beeps(rig.tick()) == ["forward", "run_ending"]
+    assert rig.wait(2 - DT_S).state == "forward"
+    assert (rig.tick().state, rig.reason) == ("ready", "run_ended")
+    assert beeps(rig) == ["forward", "run_ending"]
+
+
+@pytest.mark.parametrize("gesture", ["look_up", "look_left"])
+def test_a_gesture_renews_the_run_at_the_same_speed(gesture):
+    rig = Rig().move("look_up").wait(8).do(gesture).wait(9.9)
+    assert (rig.state, rig.machine.speeds) == ("forward", WheelSpeeds(0.3, 0.3))
+    assert beeps(rig).count("run_ending") == 2
+
+
+def test_head_turns_do_nothing_in_a_run():
+    rig = Rig().move("look_up").wait(7).do("head_left", "head_right").wait(1)
+    assert (rig.state, rig.chair.pose.heading_deg) == ("ready", 0)
+
+
+def test_speed_steps_are_bounded_and_reset_at_each_stop():
+    mapping = Mapping(renew=(), faster=(Gesture.LOOK_UP,), slower=(Gesture.HEAD_LEFT,))
+    rig = Rig(Scheme(gestures=mapping, motion=Motion(top_speed_mps=0.55))).move("look_up")
+    assert rig.do("look_up").wait(1).machine.speeds.left_mps == pytest.approx(0.4)
+    assert rig.do(*["look_up"] * 5).machine.speeds.left_mps == 0.55
+    assert rig.do(*["head_left"] * 8).machine.speeds.left_mps == 0.1
+    rig.do("jaw_clench").wait(2).do("look_up", "double_blink").wait(2)
+    assert rig.machine.speeds.left_mps == 0.3
+
+
+def test_a_remapped_scheme_follows_its_mapping():
+    mapping = Mapping(confirm=(Gesture.HEAD_LEFT,), large_left=(), stop=(Gesture.HEAD_RIGHT,))
+    rig = Rig(Scheme(gestures=mapping)).press_start().do("look_up", "double_blink")
+    assert rig.state == "pending"
+    assert rig.do("head_left", "look_down").state == "forward"
+    assert rig.do("head_right").state == "ready"
+
+
+def test_ready_rests_after_a_minute():
+    rig = rig_in("ready").wait(60 - DT_S)
+    assert rig.state == "ready"
+    assert (rig.tick().state, rig.reason) == ("resting", "no_gesture")
+
+
+@pytest.mark.parametrize("state", ARMED)
+def test_a_bad_signal_gives_resting_and_motion_never_resumes(state):
+    rig = rig_in(state).wait(1, bad="signal_flat").wait(5)
+    assert (rig.state, rig.reason, rig.machine.speeds) == ("resting", "signal_flat", STOPPED)
+    assert sum(getattr(event, "state", "") == "resting" for event in rig.events) == 1
+
+
+def test_left_right_left_wakes_the_chair_and_repeating_it_moves_nothing():
+    rig = rig_in("resting").do("look_up", *WAKE)
+    assert (rig.state, rig.reason) == ("ready", "wake_gesture")
+    assert set(rig.do(*WAKE * 3).speeds) == {STOPPED}
+
+
+def test_waking_must_be_done_within_ten_seconds():
+    assert rig_in("resting").do(*WAKE[:2]).wait(8).do("look_left").state == "ready"
+    assert rig_in("resting").do(*WAKE[:2]).wait(8 + DT_S).do("look_left").state == "resting"
+
+
+@pytest.mark.parametrize("inputs", [{"bad": "signal_gap"}, {"held": True}])
+def test_waking_begins_again_after_trouble(inputs):
+    assert rig_in("resting").do(*WAKE[:2]).tick(**inputs).do("look_left").state == "resting"
+
+
+def test_waking_takes_the_whole_sequence_each_time():
+    rig = rig_in("resting").do(*WAKE).tick(start=True).press_start(bad="signal_gap")
+    assert rig.do("look_right", "look_left").state == "resting"
+    assert rig.do("look_up", "look_right", "look_left").state == "resting"
+
+
+def test_stay_awake_leaves_resting_once_the_signal_is_good():
+    rig = Rig(stay_awake=True).press_start().wait(1, bad="signal_gap")
+    assert rig.state == "resting"
+    assert (rig.tick().state, rig.reason) == ("ready", "stay_awake")

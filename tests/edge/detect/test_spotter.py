@@ -1,0 +1,33 @@
+from edge.detect.spotter import Spotter, SpotterSettings
+from edge.gestures import LABELS, NETWORK_GESTURES
+
+
+def spot(*runs):
+    """Each run is (label, probability, decisions)."""
+    spotter = Spotter(SpotterSettings(dict.fromkeys(NETWORK_GESTURES, 0.8), 3), LABELS)
+    rows = [
+        [p if name == label else 0 for name in LABELS] for label, p, n in runs for _ in range(n)
+    ]
+    return [(at, found.gesture) for at, row in enumerate(rows) if (found := spotter.update(row))]
+
+
+def test_a_gesture_is_reported_once_however_long_it_stays_likely():
+    assert spot(("look_up", 0.9, 60)) == [(2, "look_up")]
+
+
+def test_a_brief_or_weak_probability_is_no_gesture():
+    assert spot(("look_up", 0.9, 2), ("look_up", 0.7, 9), ("look_up", 0.9, 2)) == []
+    assert spot(("look_up", 0.9, 2), ("look_down", 0.9, 2)) == []
+
+
+def test_a_flicker_does_not_report_a_gesture_twice():
+    flicker = [("double_blink", 1, 4), ("unknown", 1, 2), ("double_blink", 1, 6), ("unknown", 1, 9)]
+    assert spot(*flicker) == [(2, "double_blink")]
+
+
+def test_the_same_gesture_made_again_is_reported_again():
+    assert len(spot(("look_up", 1, 8), ("unknown", 1, 12), ("look_up", 1, 8))) == 2
+
+
+def test_inactivity_and_unknown_are_never_reported():
+    assert spot(("inactivity", 1, 20), ("unknown", 1, 20)) == []

@@ -1,0 +1,74 @@
+"""Writing recordings, and running the installed commands on them."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from edge.signal.samples import CHANNELS
+
+ROOT = Path(__file__).parents[2]
+STRANGER = "user3"
+STRANGER_BUNDLE = ROOT / "tests" / "bundles" / f"without_{STRANGER}.bundle"
+EPOCH_S = 1_700_000_000
+
+
+def csv_text(chunk, gyro=False):
+    """As `muselsl record` writes it."""
+    if gyro:
+        header, values = "timestamps,X,Y,Z", np.insert(chunk.values, 1, 4.5, axis=1)
+    else:
+        header, values = (
+            "timestamps,TP9,AF7,AF8,TP10,Right AUX",
+            np.insert(chunk.values, 4, 0, axis=1),
+        )
+    rows = np.column_stack([chunk.t_s + EPOCH_S, values]).tolist()
+    return "\n".join([header, *(",".join(f"{cell:.3f}" for cell in row) for row in rows)]) + "\n"
+
+
+def write_csv_pair(folder, samples):
+    eeg, gyro = folder / "eeg.csv", folder / "gyro.csv"
+    eeg.write_text(csv_text(samples.eeg))
+    gyro.write_text(csv_text(samples.gyro, gyro=True))
+    return eeg, gyro
+
+
+def write_npz(path, trials, /, **changes):
+    """`trials` is (trials, samples, 4 or 6), in µV and °/s."""
+    trials = np.asarray(trials)
+    scale = np.array([0.48828125] * 4 + [0.01] * 2)[: trials.shape[2]]
+    arrays = {
+        "signal": np.ascontiguousarray(
+            np.round(trials / scale).astype(np.int16).transpose(0, 2, 1)
+        ),
+        "scale": scale,
+        "channels": np.array(CHANNELS[: trials.shape[2]]),
+        "rate_hz": np.array(256.0),
+        "label": np.array(["no_command"] * len(trials)),
+        "person": np.array(["synthetic"] * len(trials)),
+        "session": np.array(["1"] * len(trials)),
+    } | changes
+    np.savez_compressed(path, **{key: value for key, value in arrays.items() if value is not None})
+    return path
+
+
+def command(name, *arguments, bin_folder=None, **options):
+    program = (bin_folder or Path(sys.executable).parent) / name
+    return subprocess.run(
+        [program, *map(str, arguments)], capture_output=True, text=True, check=False, **options
+    )
+
+
+def json_lines(result):
+    assert result.returncode == 0, result.stderr
+    return [json.loads(line) for line in result.stdout.splitlines()]
+
+
+def assert_refused(result, *words):
+    assert result.returncode == 2, result.stderr
+    assert result.stdout == ""
+    assert len(result.stderr.splitlines()) <= 2, result.stderr
+    for word in words:
+        assert str(word) in result.stderr

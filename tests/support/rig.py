@@ -1,0 +1,52 @@
+"""The state machine and a simulated chair, worked by hand."""
+
+from edge.control.inputs import Buttons, Perception
+from edge.control.machine import Machine
+from edge.control.scheme import Scheme
+from edge.gestures import Gesture
+from edge.sim.chair import SimulatedChair
+
+DT_S = 1 / 64
+
+
+class Rig:
+    def __init__(self, scheme=None, stay_awake=False):
+        self.scheme = scheme or Scheme()
+        self.machine = Machine(self.scheme, stay_awake)
+        self.chair = SimulatedChair(self.scheme.motion.track_width_m)
+        self.now_s = 100.0
+        self.events = []
+        self.speeds = []
+
+    @property
+    def state(self):
+        return self.machine.state
+
+    @property
+    def reason(self):
+        return next(event.reason for event in reversed(self.events) if hasattr(event, "reason"))
+
+    def tick(self, *names, dt_s=DT_S, start=False, stop=False, fault=None, bad=None, held=False):
+        self.now_s += dt_s
+        seen = Perception(tuple(map(Gesture, names)), held, bad)
+        self.events += self.machine.step(self.now_s, seen, Buttons(start, stop), fault)
+        self.chair.command(self.now_s, self.machine.speeds)
+        self.speeds.append(self.machine.speeds)
+        return self
+
+    def wait(self, seconds, **inputs):
+        for _ in range(round(seconds / DT_S)):
+            self.tick(**inputs)
+        return self
+
+    def press_start(self, **inputs):
+        return self.tick(**inputs).tick(start=True, **inputs).tick(**inputs)
+
+    def do(self, *names):
+        """Gestures, a second apart."""
+        for name in names:
+            self.wait(1 - DT_S).tick(name)
+        return self
+
+    def move(self, choice):
+        return self.press_start().do(choice, "double_blink")
