@@ -10,20 +10,21 @@ from edge.detect.interpreter import Network
 from edge.native import without_native_notices
 from edge.signal.samples import Floats
 from training.backend import Model, keras, tf
+from training.errors import ExportError
 from training.material import Ints
 
 _MOST_ACCURACY_LOST = 0.02
 _MOST_RECALL_LOST = 0.1  # of any one class, which the total would hide
 
 
-class ExportError(Exception):
-    """The int8 file is clearly worse than the float model."""
-
-
 def export_int8(model: Model, examples: Floats) -> bytes:
     """Int8 in and out, built-in operations only. `examples` set the ranges."""
     single = keras.Input(batch_shape=(1, *examples.shape[1:]))
-    converter = tf.lite.TFLiteConverter.from_keras_model(keras.Model(single, model(single)))
+    return convert_to_int8(keras.Model(single, model(single)), examples)
+
+
+def convert_to_int8(model_of_one_window: Model, examples: Floats) -> bytes:
+    converter = tf.lite.TFLiteConverter.from_keras_model(model_of_one_window)
     converter.optimizations = [tf.lite.Optimize.DEFAULT]
     converter.representative_dataset = lambda: ([example[None]] for example in examples)
     converter.target_spec.supported_ops = [tf.lite.OpsSet.TFLITE_BUILTINS_INT8]

@@ -1,0 +1,1 @@
+"""Timing the runtime against the published pipeline, on synthetic signals."""

@@ -1,0 +1,54 @@
+"""A synthetic ride to time: the real loop, with the chair standing, moving and stopping."""
+
+import resource
+from pathlib import Path
+
+from edge.control.inputs import Buttons
+from edge.control.machine import Machine
+from edge.control.scheme import Scheme
+from edge.detect.bundle import Bundle
+from edge.detect.recogniser import Recogniser
+from edge.gestures import Gesture
+from edge.loop import Loop
+from edge.signal.samples import Samples
+from edge.signal.settings import DECISIONS_PER_S
+from edge.sim.chair import SimulatedChair
+from edge.sources.synthetic import SyntheticHeadband
+
+_CYCLE_S = 16
+_SCRIPT = {
+    3: Gesture.LOOK_UP,
+    5: Gesture.DOUBLE_BLINK,
+    9: Gesture.LOOK_LEFT,
+    14: Gesture.JAW_CLENCH,
+}
+
+
+class Workload:
+    def __init__(self, bundle: Bundle) -> None:
+        scheme = Scheme()
+        chair = SimulatedChair(scheme.motion.track_width_m)
+        self.loop = Loop(Recogniser(bundle, has_gyro=True), Machine(scheme), chair)
+        self._headband = SyntheticHeadband()
+        self._made = self._decided = 0
+
+    def next_samples(self) -> Samples:
+        """One decision's worth."""
+        self._made += 1
+        now_s = self._made / DECISIONS_PER_S
+        if now_s.is_integer() and (gesture := _SCRIPT.get(int(now_s) % _CYCLE_S)):
+            self._headband.perform(gesture, now_s)
+        return self._headband.read(now_s)
+
+    def decide(self, samples: Samples) -> None:
+        """New samples in, wheel speeds out."""
+        self._decided += 1
+        press = self._decided == 2 * DECISIONS_PER_S
+        self.loop.tick(self._decided / DECISIONS_PER_S, samples, Buttons(start_down=press))
+
+
+def peak_memory_mb() -> float:
+    # On Linux, ru_maxrss starts from the size of the process that launched this one.
+    if (status := Path("/proc/self/status")).exists():
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6  # macOS counts bytes

@@ -1,0 +1,1 @@
+"""The published systems, rebuilt so that their figures can stand beside ours."""
