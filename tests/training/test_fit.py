@@ -7,7 +7,8 @@ from edge.gestures import LABELS
 from tests.support.files import assert_refused, command, write_npz
 from tests.support.signals import as_trial, gestures, play, synthetic
 from training.corpus import load_corpus
-from training.export import ExportError, check_export
+from training.errors import ExportError
+from training.export import check_export
 
 
 def test_fit_is_seeded_and_its_bundle_recognises_gestures(data, tmp_path):

@@ -7,9 +7,13 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from rich import box
 from rich.console import Console
 from rich.progress import Progress, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
 
+from edge.cli.app import printable
 from edge.errors import InputError
 
 DataArgument = Annotated[
@@ -30,6 +34,16 @@ def require_train_extra() -> None:
             f"edge-train needs the train extra ({missing[0]} is not installed). In a checkout of "
             "GlanceDrive, run ./install.sh, or: pip install '.[train]'"
         )
+
+
+def print_table(rows: list[list[str]]) -> None:
+    """The first row is the header."""
+    table = Table(*rows[0], box=box.SIMPLE_HEAD)
+    for row in rows[1:]:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    if table.rows:
+        console = Console()
+        (console if console.is_terminal else Console(width=160)).print(table)
 
 
 @contextmanager

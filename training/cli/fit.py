@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from edge.cli.app import fail, notify, printable
+from edge.cli.app import notify, printable
 from edge.detect.bundle import save_bundle
 from edge.files import require_writable
 from training.cli.common import (
@@ -34,18 +34,14 @@ def fit_command(
     require_writable(out)
     corpus = load_corpus(data, notify).without(without or ())
 
-    from training.export import ExportError
     from training.fit import fit
     from training.material import require_every_class
 
     require_every_class(corpus)
     if not corpus.labelled(IDLE):
         notify(f"no recording is labelled {IDLE}, so expect many false gestures")
-    try:
-        with progress_bar("Training", rounds) as advance:
-            bundle = fit(corpus, Recipe(seed=seed, rounds=rounds), advance)
-    except ExportError as error:
-        fail(str(error), 1)
+    with progress_bar("Training", rounds) as advance:
+        bundle = fit(corpus, Recipe(seed=seed, rounds=rounds), advance)
     save_bundle(bundle, out)
     scores = bundle.manifest.scores
     print(

@@ -1,11 +1,19 @@
 """The entry point of `edge-train`. TensorFlow is imported only by the work that needs it."""
 
-from edge.cli.app import new_app, run
+from edge.cli.app import fail, new_app, run
+from training.cli.evaluate import evaluate_command
 from training.cli.fit import fit_command
+from training.cli.reproduce import reproduce_command
+from training.errors import ExportError
 
 app = new_app("Build and measure GlanceDrive's models. Needs the `train` extra.")
 app.command("fit")(fit_command)
+app.command("evaluate")(evaluate_command)
+app.command("reproduce")(reproduce_command)
 
 
 def main() -> None:
-    run(app)
+    try:
+        run(app)
+    except ExportError as error:
+        fail(str(error), 1)

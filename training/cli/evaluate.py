@@ -1,0 +1,84 @@
+"""`edge-train evaluate`."""
+
+import tempfile
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+import typer
+
+from edge.cli.app import notify
+from edge.cli.options import JsonOption, ModelOption
+from edge.detect.bundle import load_bundle
+from edge.errors import InputError, naming_os_errors
+from edge.files import require_writable, write_atomically
+from training.cli.common import (
+    DataArgument,
+    RoundsOption,
+    SeedOption,
+    print_table,
+    progress_bar,
+    require_train_extra,
+)
+from training.corpus import load_corpus
+from training.recipe import Recipe
+
+
+def evaluate_command(
+    data: DataArgument,
+    model: ModelOption = None,
+    leave_out: Annotated[
+        bool,
+        typer.Option(
+            "--leave-out", help="Train a model without each person, and score them on it."
+        ),
+    ] = False,
+    folds: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="With --leave-out: keep those models, or reuse them."),
+    ] = None,
+    report: Annotated[
+        Path, typer.Option(metavar="FILE", readable=False, help="Where to write the HTML report.")
+    ] = Path("report.html"),
+    seed: SeedOption = Recipe.seed,
+    rounds: RoundsOption = Recipe.rounds,
+    as_json: JsonOption = False,
+) -> None:
+    """Play recordings as streams through the runtime, and score what it reports."""
+    require_train_extra()
+    if leave_out and model:
+        raise InputError("--leave-out trains its own models. Leave out --model.")
+    if not leave_out and (folds or (seed, rounds) != (Recipe.seed, Recipe.rounds)):
+        raise InputError("--folds, --seed and --rounds are for training. Add --leave-out.")
+    require_writable(report)
+    bundle = load_bundle(model)
+    corpus = load_corpus(data, notify)
+
+    from training.evaluation import evaluate
+    from training.evaluation.report import render_report, seen_warning
+    from training.evaluation.summary import headline_table, people_table, summarise
+
+    if leave_out:
+        steps = len(evaluate.deal_people(corpus)) + 2 * len(corpus.people)
+        with tempfile.TemporaryDirectory() as scratch, progress_bar("Evaluating", steps) as done:
+            folder = folds or Path(scratch)
+            with naming_os_errors(folder):
+                folder.mkdir(exist_ok=True)
+            evaluation = evaluate.leave_out(corpus, Recipe(seed=seed, rounds=rounds), folder, done)
+    else:
+        with progress_bar("Evaluating", len(corpus.people)) as done:
+            fold = evaluate.play_people(corpus, corpus.people, bundle, done)
+        evaluation = evaluate.Evaluation([fold])
+    if not evaluate.all_played(evaluation.folds):
+        raise InputError("the recordings hold no gesture, clench or idle trial to score. Add some.")
+
+    summary = summarise(evaluation)
+    if as_json:
+        print(msgspec.json.encode(summary).decode())
+    else:
+        print_table(headline_table(summary))
+        print_table(people_table(summary, ("found", "wrong")))
+    write_atomically(report, render_report(evaluation, summary).encode())
+    if summary.seen_in_training:
+        notify(seen_warning(summary))
+    notify(f"the report is in {report}")

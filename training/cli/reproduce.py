@@ -1,0 +1,57 @@
+"""`edge-train reproduce`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+import typer
+
+from edge.cli.app import notify
+from edge.cli.options import JsonOption
+from edge.errors import naming_os_errors
+from edge.files import write_atomically
+from training.cli.common import (
+    DataArgument,
+    SeedOption,
+    print_table,
+    progress_bar,
+    require_train_extra,
+)
+from training.corpus import load_corpus
+
+
+class Method(StrEnum):
+    AMVAZAS = "amvazas"
+
+
+def reproduce_command(
+    method: Annotated[Method, typer.Argument(help="The paper.")],
+    data: DataArgument,
+    seed: SeedOption = 0,
+    our_seeds: Annotated[int, typer.Option(min=0, help="How many runs of our own recipe.")] = 5,
+    epochs: Annotated[int, typer.Option(min=1, help="The paper trains for 200.")] = 200,
+    export: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Keep each network's int8 file here.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Rebuild a published method, and print our figures beside the paper's."""
+    require_train_extra()
+    corpus = load_corpus(data, notify)
+    if export:
+        with naming_os_errors(export):
+            export.mkdir(exist_ok=True)
+
+    from training.reproduce import amvazas
+
+    with progress_bar(f"Reproducing {method}", len(amvazas.PAPER) + our_seeds) as done:
+        reproduction, files = amvazas.reproduce(corpus, seed, our_seeds, epochs, done)
+    if as_json:
+        print(msgspec.json.encode(reproduction).decode())
+    else:
+        print_table(amvazas.table(reproduction))
+    if export:
+        for name, content in files.items():
+            write_atomically(export / f"{name.lower()}.tflite", content)
+    notify("hand-cut windows with people mixed: this says nothing of a stream or a new rider")

@@ -1,0 +1,1 @@
+"""Measuring bundles on streams, through the runtime's own code."""

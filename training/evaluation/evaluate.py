@@ -1,0 +1,133 @@
+"""Evaluating one bundle, or the recipe with each person left out in turn."""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import msgspec
+
+from edge.detect.bundle import Bundle, load_bundle, save_bundle
+from edge.errors import InputError
+from edge.gestures import NETWORK_GESTURES, Gesture
+from training.corpus import Corpus
+from training.evaluation.play import THRESHOLDS, Played, play
+from training.evaluation.scores import at_threshold, outcomes
+from training.evaluation.streams import streams_of
+from training.parallel import in_parallel
+from training.recipe import Recipe, spotter_settings
+
+Progress = Callable[[], None]
+
+# What one false report an hour is worth, in the share of such gestures found. A false direction
+# only beeps and a false double blink only stops the chair; the start needs both, within 4 s.
+_FALSE_DIRECTION_COST = 0.01
+_FALSE_BLINK_COST = 0.01
+
+
+@dataclass(frozen=True)
+class Fold:
+    """A bundle, and the people who were played through it."""
+
+    bundle: Bundle
+    played: list[Played]
+
+    @property
+    def people(self) -> list[str]:
+        return sorted({one.stream.person for one in self.played})
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    folds: list[Fold]
+    # After leaving out: the same networks, with the thresholds that `fit` puts in a bundle.
+    as_shipped: list[Fold] | None = None
+
+    @property
+    def seen_in_training(self) -> list[str]:
+        return [p for f in self.folds for p in f.people if p in f.bundle.manifest.provenance.people]
+
+
+def all_played(folds: Sequence[Fold]) -> list[Played]:
+    return [one for fold in folds for one in fold.played]
+
+
+def play_people(corpus: Corpus, people: Sequence[str], bundle: Bundle, done: Progress) -> Fold:
+    results = in_parallel(_play_person, [(corpus.only([p]), p, bundle) for p in people], done)
+    return Fold(bundle, [one for result in results for one in result])
+
+
+def deal_people(corpus: Corpus) -> list[list[str]]:
+    """One fold for each person who made gestures. Everyone else is dealt among them."""
+    performers = sorted({trial.person for trial in corpus.labelled(*NETWORK_GESTURES)})
+    if len(performers) < 2:
+        raise InputError("leaving people out needs the gestures of at least two. Add recordings.")
+    others = [person for person in corpus.people if person not in performers]
+    return [[person, *others[at :: len(performers)]] for at, person in enumerate(performers)]
+
+
+def leave_out(corpus: Corpus, recipe: Recipe, folder: Path, done: Progress) -> Evaluation:
+    """Calls `done` once for each fold trained, and twice for each person."""
+    groups = deal_people(corpus)
+    jobs = [
+        (corpus.without(people), recipe, folder / f"fold-{number}.bundle")
+        for number, people in enumerate(groups, start=1)
+    ]
+    bundles = in_parallel(_fit_or_reuse, jobs, done)
+    shipped = [
+        play_people(corpus, people, _with_thresholds(bundle), done)
+        for people, bundle in zip(groups, bundles, strict=True)
+    ]
+    folds = []
+    for fold, people in zip(shipped, groups, strict=True):
+        others = all_played([other for other in shipped if other is not fold])
+        bundle = _with_thresholds(fold.bundle, *choose_thresholds(others))
+        if bundle == fold.bundle:
+            folds.append(fold)
+            for _ in people:
+                done()
+        else:
+            folds.append(play_people(corpus, people, bundle, done))
+    return Evaluation(folds, shipped)
+
+
+def choose_thresholds(played: Sequence[Played]) -> tuple[float, float]:
+    """For the directions and for the double blink: the best balance of found against false."""
+    idle = [one for one in played if not one.stream.spans]
+    hours = sum(one.stream.hours for one in idle)
+
+    def best(names: Sequence[Gesture], cost: float) -> float:
+        def merit(threshold: float) -> float:
+            made = list(outcomes(at_threshold(played, threshold), *names))
+            false = sum(event.name in names for one in idle for event in one.swept[threshold])
+            found = sum(outcome.hit is not None for outcome in made) / len(made)
+            return found - (cost * false / hours if hours else 0)
+
+        return max(reversed(THRESHOLDS), key=merit)
+
+    directions = [gesture for gesture in NETWORK_GESTURES if gesture is not Gesture.DOUBLE_BLINK]
+    return best(directions, _FALSE_DIRECTION_COST), best([Gesture.DOUBLE_BLINK], _FALSE_BLINK_COST)
+
+
+def _with_thresholds(bundle: Bundle, *thresholds: float) -> Bundle:
+    manifest = msgspec.structs.replace(bundle.manifest, spotter=spotter_settings(*thresholds))
+    return Bundle(manifest, bundle.model)
+
+
+def _play_person(corpus: Corpus, person: str, bundle: Bundle) -> list[Played]:
+    return [play(stream, bundle) for stream in streams_of(corpus, person)]
+
+
+def _fit_or_reuse(corpus: Corpus, recipe: Recipe, path: Path) -> Bundle:
+    if path.exists():
+        bundle = load_bundle(path)
+        made = bundle.manifest.provenance
+        wanted = (dataclasses.asdict(recipe), tuple(corpus.people), corpus.data_sha256)
+        if (made.recipe, made.people, made.data_sha256) != wanted:
+            raise InputError(f"{path}: was trained on other data or settings. Use a new folder.")
+        return bundle
+    from training.fit import fit
+
+    bundle = fit(corpus, recipe)
+    save_bundle(bundle, path)
+    return bundle

@@ -1,0 +1,101 @@
+"""The evaluation as one HTML file that needs nothing else."""
+
+import base64
+import io
+import warnings
+from collections.abc import Sequence
+from html import escape
+
+from matplotlib.figure import Figure
+
+from edge.gestures import Gesture
+from training.evaluation import plots
+from training.evaluation.evaluate import Evaluation, all_played
+from training.evaluation.summary import Summary, describe, headline_table, people_table
+
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
+table { border-collapse: collapse; display: block; overflow-x: auto; margin: 1rem 0 }
+th, td { border-bottom: 1px solid #ccc; padding: .3rem .8rem .3rem 0; text-align: left }
+td { font-variant-numeric: tabular-nums } img { max-width: 100% }
+.warning { border: 3px solid #b00020; padding: .8rem; font-weight: bold }
+"""
+_METHOD = (
+    "Every stream was played through the runtime's own code and the exported int8 file, as "
+    "edge-chair replay --stay-awake plays it. Gesture streams are joined from real recorded "
+    "windows, with the same person's rest between them. False gestures are counted on recordings "
+    "in which no command was meant: if those people sat still at a screen, daily life will give "
+    "more. Intervals take trials and events as independent, and people differ more than they show."
+)
+
+
+def render_report(evaluation: Evaluation, summary: Summary) -> str:
+    played = all_played(evaluation.folds)
+    parts = ["<h1>GlanceDrive evaluation</h1>"]
+    if summary.seen_in_training:
+        parts.append(f'<p class="warning">{escape(seen_warning(summary))}</p>')
+    parts += [f"<p>{escape(_METHOD)}</p>", _table(headline_table(summary)), "<h2>Each person</h2>"]
+    parts.append(_table(people_table(summary, ("found", "wrong", "on_unknown", "median_delay_s"))))
+    parts.append(_table(people_table(summary, ("clenches_found", "clench_delay_p95_s"))))
+    idle = ("usable_idle_fraction", "false_directions_per_hour", "false_double_blinks_per_hour")
+    if summary.scores.usable_idle_fraction:
+        table = _table(people_table(summary, (*idle, "false_clenches_per_hour")))
+        parts.append(f"<details><summary>The idle people</summary>{table}</details>")
+    if summary.scores.found:
+        found = [[name, describe("found", each)] for name, each in summary.found_by_gesture.items()]
+        parts += ["<h2>Each gesture</h2>", _table([["Gesture", "Found"], *found])]
+        parts.append(_section("Confusion matrix", plots.confusion_figure(summary)))
+    if summary.scores.found and summary.scores.usable_idle_fraction:
+        title = "Found against false, as the threshold moves"
+        parts.append(_section(title, plots.threshold_figure(summary)))
+    if summary.scores.median_delay_s or summary.scores.clench_delay_p95_s:
+        parts.append(_section("Delays", plots.delay_figure(played)))
+    for title, cases in (
+        ("Worst misses (the line is the return peak)", plots.worst_misses(played)),
+        ("Worst false alarms (the line is the report)", plots.worst_false_alarms(played)),
+    ):
+        if cases:
+            parts.append(_section(title, plots.cases_figure(cases)))
+    parts.append(_section("Training curves", plots.training_figure(evaluation.folds)))
+    models = [
+        [
+            str(number),
+            str(fold.thresholds[Gesture.LOOK_UP]),
+            str(fold.thresholds[Gesture.DOUBLE_BLINK]),
+            ", ".join(fold.people),
+        ]
+        for number, fold in enumerate(summary.folds, start=1)
+    ]
+    header = ["Model", "Look-up threshold", "Double-blink threshold", "People scored"]
+    parts.append(_table([header, *models]))
+    return (
+        '<!doctype html><html lang="en"><meta charset="utf-8"><title>GlanceDrive evaluation</title>'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<style>{_STYLE}</style><body>\n" + "\n".join(parts) + "\n</body></html>\n"
+    )
+
+
+def seen_warning(summary: Summary) -> str:
+    return (
+        f"The model was trained on {len(summary.seen_in_training)} of these {len(summary.people)} "
+        "people, so these figures flatter it. For a new rider's figures, use --leave-out."
+    )
+
+
+def _table(rows: Sequence[Sequence[str]]) -> str:
+    if len(rows) < 2:
+        return ""
+    lines = [
+        "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
+        for tag, row in zip(["th"] + ["td"] * len(rows), rows, strict=False)
+    ]
+    return "<table><tr>" + "</tr>\n<tr>".join(lines) + "</tr></table>"
+
+
+def _section(title: str, figure: Figure) -> str:
+    picture = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script
+        figure.savefig(picture, format="png", dpi=100, metadata={"Software": None})
+    encoded = base64.b64encode(picture.getvalue()).decode()
+    return f'<h2>{title}</h2><img alt="{title}" src="data:image/png;base64,{encoded}">'

@@ -1,0 +1,115 @@
+"""Scoring played streams against their labels."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from msgspec import Struct
+
+from edge.events import GestureEvent
+from edge.gestures import NETWORK_GESTURES, UNKNOWN, Gesture
+from training.evaluation.intervals import Estimate, hourly, quantile, share, time_share
+from training.evaluation.play import Played
+from training.evaluation.streams import Span, Stream
+
+NOTHING = "nothing"
+_LATE_S = 1.0  # a report later than this after a trial's end is no longer an answer to it
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A trial, and all that was reported from its start until the next trial's."""
+
+    stream: Stream
+    span: Span
+    reports: list[GestureEvent]
+
+    @property
+    def hit(self) -> GestureEvent | None:
+        span = self.span
+        # A clench that is reported before it began is a false one.
+        from_s = span.mark_s if span.label == Gesture.JAW_CLENCH else span.start_s
+        right = (e for e in self.reports if e.name == span.label)
+        return next((e for e in right if from_s <= e.t <= span.end_s + _LATE_S), None)
+
+    @property
+    def errors(self) -> list[GestureEvent]:
+        """The network's other reports: another gesture, or the right one again or too late."""
+        hit = self.hit
+        return [e for e in self.reports if e is not hit and e.name != Gesture.JAW_CLENCH]
+
+
+class Scores(Struct, frozen=True):
+    """A figure is None where the recordings hold nothing to measure it on."""
+
+    found: Estimate | None
+    wrong: Estimate | None
+    on_unknown: Estimate | None
+    median_delay_s: Estimate | None
+    false_directions_per_hour: Estimate | None
+    false_double_blinks_per_hour: Estimate | None
+    false_starts_per_hour: Estimate | None
+    usable_idle_fraction: Estimate | None
+    clenches_found: Estimate | None
+    clench_delay_p95_s: Estimate | None
+    false_clenches_per_hour: Estimate | None
+    clench_on_other_trials: Estimate | None
+
+
+def outcomes(played: Sequence[Played], *labels: str) -> Iterator[Outcome]:
+    for one in played:
+        spans = one.stream.spans
+        edges_s = [0.0, *(span.start_s for span in spans[1:]), math.inf]
+        for span, from_s, to_s in zip(spans, edges_s, edges_s[1:], strict=False):
+            if span.label in labels:
+                yield Outcome(one.stream, span, [e for e in one.gestures if from_s <= e.t < to_s])
+
+
+def at_threshold(played: Sequence[Played], threshold: float) -> list[Played]:
+    """The network's reports with one threshold for all gestures. No clenches, no starts."""
+    return [replace(one, gestures=one.swept[threshold], starts=0) for one in played]
+
+
+def delays_s(results: Sequence[Outcome]) -> list[float]:
+    return [hit.t - outcome.span.mark_s for outcome in results if (hit := outcome.hit)]
+
+
+def score(played: Sequence[Played]) -> Scores:
+    gestures = list(outcomes(played, *NETWORK_GESTURES))
+    unknowns = list(outcomes(played, UNKNOWN))
+    clenches = list(outcomes(played, Gesture.JAW_CLENCH))
+    idle = [one for one in played if not one.stream.spans]
+    hours = [one.stream.hours for one in idle]
+    false = Counter(event.name for one in idle for event in one.gestures)
+    blinks, false_clenches = false[Gesture.DOUBLE_BLINK], false[Gesture.JAW_CLENCH]
+    others = gestures + unknowns
+    return Scores(
+        found=share(len(delays_s(gestures)), len(gestures)),
+        wrong=share(sum(bool(outcome.errors) for outcome in gestures), len(gestures)),
+        on_unknown=share(sum(bool(outcome.errors) for outcome in unknowns), len(unknowns)),
+        median_delay_s=quantile(delays_s(gestures), 0.5),
+        false_directions_per_hour=hourly(false.total() - blinks - false_clenches, sum(hours)),
+        false_double_blinks_per_hour=hourly(blinks, sum(hours)),
+        false_starts_per_hour=hourly(sum(one.starts for one in idle), sum(hours)),
+        usable_idle_fraction=time_share([one.usable_fraction for one in idle], hours),
+        clenches_found=share(len(delays_s(clenches)), len(clenches)),
+        clench_delay_p95_s=quantile(delays_s(clenches), 0.95),
+        false_clenches_per_hour=hourly(false_clenches, sum(hours)),
+        clench_on_other_trials=share(
+            sum(any(e.name == Gesture.JAW_CLENCH for e in o.reports) for o in others), len(others)
+        ),
+    )
+
+
+def confusion(played: Sequence[Played]) -> dict[str, dict[str, int]]:
+    """What was done, against every report of the network's."""
+    table = {
+        str(label): dict.fromkeys([*map(str, NETWORK_GESTURES), NOTHING], 0)
+        for label in (*NETWORK_GESTURES, UNKNOWN)
+    }
+    for outcome in outcomes(played, *table):
+        names = [e.name for e in outcome.reports if e.name != Gesture.JAW_CLENCH]
+        for name in names or [NOTHING]:
+            table[outcome.span.label][name] += 1
+    return table

@@ -1,0 +1,109 @@
+"""An evaluation's figures, as data and as table rows."""
+
+from collections.abc import Sequence
+
+from msgspec import Struct
+
+from edge.gestures import NETWORK_GESTURES
+from training.evaluation.evaluate import Evaluation, Fold, all_played
+from training.evaluation.intervals import Estimate, share
+from training.evaluation.play import THRESHOLDS
+from training.evaluation.scores import Scores, at_threshold, confusion, outcomes, score
+
+_TITLES = {
+    "found": "Gestures found",
+    "wrong": "Wrong or repeated gesture",
+    "on_unknown": "Gesture on an unknown movement",
+    "median_delay_s": "Median delay after the return peak",
+    "false_directions_per_hour": "False direction gestures, idle",
+    "false_double_blinks_per_hour": "False double blinks, idle",
+    "false_starts_per_hour": "False starts, never resting, idle",
+    "usable_idle_fraction": "Idle time usable for driving",
+    "clenches_found": "Clenches found",
+    "clench_delay_p95_s": "Clench delay, 95th percentile",
+    "false_clenches_per_hour": "False clenches, idle",
+    "clench_on_other_trials": "Clench on a gesture or unknown movement",
+}
+
+
+class FoldSummary(Struct, frozen=True):
+    people: list[str]
+    thresholds: dict[str, float]
+
+
+class Summary(Struct, frozen=True):
+    scores: Scores
+    as_shipped: Scores | None
+    seen_in_training: list[str]
+    people: dict[str, Scores]
+    found_by_gesture: dict[str, Estimate | None]
+    confusion: dict[str, dict[str, int]]
+    by_threshold: dict[str, dict[str, Estimate | None]]
+    folds: list[FoldSummary]
+
+
+def summarise(evaluation: Evaluation) -> Summary:
+    played = all_played(evaluation.folds)
+    people = sorted({one.stream.person for one in played})
+    made = {str(name): list(outcomes(played, name)) for name in NETWORK_GESTURES}
+    swept = {str(threshold): score(at_threshold(played, threshold)) for threshold in THRESHOLDS}
+    moving = ("found", "false_directions_per_hour", "false_double_blinks_per_hour")
+    return Summary(
+        scores=score(played),
+        as_shipped=score(all_played(evaluation.as_shipped)) if evaluation.as_shipped else None,
+        seen_in_training=evaluation.seen_in_training,
+        people={p: score([one for one in played if one.stream.person == p]) for p in people},
+        found_by_gesture={
+            name: share(sum(o.hit is not None for o in each), len(each))
+            for name, each in made.items()
+        },
+        confusion=confusion(played),
+        by_threshold={
+            threshold: {name: getattr(scores, name) for name in moving}
+            for threshold, scores in swept.items()
+        },
+        folds=[_fold_summary(fold) for fold in evaluation.folds],
+    )
+
+
+def describe(name: str, estimate: Estimate | None) -> str:
+    """One figure of `Scores`, with its 95% interval."""
+    if estimate is None:
+        return "–"
+    value, low, high = estimate.value, estimate.low, estimate.high
+    if name.endswith("_per_hour"):
+        counted = f"{estimate.count:.0f} in {estimate.of:.2f} h"
+        if not estimate.count:
+            return f"under {high:.2f} an hour; {counted}"
+        return f"{value:.1f} an hour ({low:.1f}–{high:.1f}); {counted}"
+    if name.endswith("_s"):
+        return f"{value:.2f} s ({low:.2f}–{high:.2f})"
+    counted = "" if name.endswith("_fraction") else f"; {estimate.count:.0f} of {estimate.of:.0f}"
+    return f"{value:.1%} ({100 * low:.1f}–{100 * high:.1f}){counted}"
+
+
+def headline_table(summary: Summary) -> list[list[str]]:
+    """The header, then a row for each figure that could be measured."""
+    header, columns = ["Measure (95% interval)", "Result"], [summary.scores]
+    if summary.as_shipped:
+        header[1:] = ["Thresholds chosen without the person", "The shipped thresholds"]
+        columns.append(summary.as_shipped)
+    return [header] + [
+        [title, *(describe(name, getattr(scores, name)) for scores in columns)]
+        for name, title in _TITLES.items()
+        if getattr(summary.scores, name)
+    ]
+
+
+def people_table(summary: Summary, names: Sequence[str]) -> list[list[str]]:
+    """The header, then a row for each person who has the first of these figures."""
+    return [["Person", *(_TITLES[name] for name in names)]] + [
+        [person, *(describe(name, getattr(scores, name)) for name in names)]
+        for person, scores in summary.people.items()
+        if getattr(scores, names[0])
+    ]
+
+
+def _fold_summary(fold: Fold) -> FoldSummary:
+    thresholds = fold.bundle.manifest.spotter.thresholds
+    return FoldSummary(fold.people, {str(name): value for name, value in thresholds.items()})
