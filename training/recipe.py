@@ -1,9 +1,10 @@
 """The choices behind the default model. They are stored in each bundle."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from edge.detect.spotter import SpotterSettings
-from edge.gestures import NETWORK_GESTURES, Gesture
+from edge.gestures import Gesture
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,16 @@ class Recipe:
     width: int = 48
 
 
-def spotter_settings(direction: float = 0.9, double_blink: float = 0.9) -> SpotterSettings:
-    return SpotterSettings(
-        {g: double_blink if g is Gesture.DOUBLE_BLINK else direction for g in NETWORK_GESTURES}
-    )
+# Gestures that share a threshold. These values are what `edge-train evaluate --leave-out` chooses
+# from all of its folds together.
+Group = tuple[Gesture, ...]
+SHIPPED_THRESHOLDS: dict[Group, float] = {
+    (Gesture.DOUBLE_BLINK,): 0.9,
+    (Gesture.LOOK_LEFT, Gesture.LOOK_RIGHT): 0.95,
+    (Gesture.LOOK_UP, Gesture.LOOK_DOWN): 0.8,
+    (Gesture.HEAD_LEFT, Gesture.HEAD_RIGHT): 0.9,
+}
+
+
+def spotter_settings(thresholds: Mapping[Group, float] = SHIPPED_THRESHOLDS) -> SpotterSettings:
+    return SpotterSettings({g: value for group, value in thresholds.items() for g in group})

@@ -18,11 +18,12 @@ from training.augment import ROWS, Rng, log_uniform, ramp, sample_rows, some, un
 from training.material import Ints, Material
 
 # The age of the return peak at the window's end. Either answer is fair in the margins.
-_POSITIVE_S = (0.12, 0.62)
-_MARGINS_S = (-0.02, 0.85)
+_POSITIVE_S = (0.16, 0.62)
+_MARGINS_S = (0.04, 0.85)
 
 _INACTIVITY, _UNKNOWN = LABELS.index(INACTIVITY), LABELS.index(UNKNOWN)
 _DOUBLE_BLINK = LABELS.index(Gesture.DOUBLE_BLINK)
+_LOOK_DOWN = LABELS.index(Gesture.LOOK_DOWN)
 _HEAD = [LABELS.index(Gesture.HEAD_LEFT), LABELS.index(Gesture.HEAD_RIGHT)]
 _SIDEWAYS = [*_HEAD, LABELS.index(Gesture.LOOK_LEFT), LABELS.index(Gesture.LOOK_RIGHT)]
 _MOST_TUG_UV = np.array(
@@ -112,8 +113,9 @@ class SceneMaker:
         back_rows = (_LAST_ROW - age_s * WINDOW_RATE_HZ).astype(np.float32)
         timing = _Timing(back_rows - gap_rows, back_rows, speed)
         labels = np.where(kind[:, 0] < 0.6, material.labels[which], _UNKNOWN)
-        windows = self._performed(which, timing, log_uniform(rng, 0.75, 1.33, 2, count, 1))
+        windows = self._performed(which, timing, log_uniform(rng, 0.85, 1.2, 2, count, 1))
         self._add_more_blinks(windows, which, timing)
+        self._add_returning_blinks(windows, which, timing)
         self._add_history(windows, which, timing)
         return windows, labels
 
@@ -195,7 +197,7 @@ class SceneMaker:
         rest[:, :, :GYRO_X] *= np.sqrt((1 - weight**2).clip(0))[..., None]
         windows += rest
         head = np.isin(material.labels[which], _HEAD)[:, None, None]
-        strength = log_uniform(rng, 0.6, 1.4, count, 1, 1)
+        strength = log_uniform(rng, 0.75, 1.35, count, 1, 1)
         windows[:, :, :GYRO_X] *= np.where(head, uniform(rng, 0.2, 1.5, count, 1, 1), strength)
         windows[:, :, GYRO_X:] *= log_uniform(rng, 0.7, 1.45, count, 1, 1)
         # How far the eyelids follow a sideways look differs most of all between people.
@@ -217,6 +219,25 @@ class SceneMaker:
         again = _Timing(first.out_rows + later, first.back_rows + later, first.speed)
         gains = uniform(self._rng, 0.7, 1.1, 2, len(chosen), 1)
         windows[chosen] += self._swings(which[chosen], again, gains)[0]
+
+    def _add_returning_blinks(self, windows: Floats, which: Ints, timing: _Timing) -> None:
+        """Many people blink as their eyes come back from a look, or just after."""
+        rng, material = self._rng, self._material
+        labels = material.labels[which]
+        chance = np.where(labels == _LOOK_DOWN, 0.3, 0.1) * (labels != _DOUBLE_BLINK)
+        chosen = np.flatnonzero(rng.random(len(which)) < chance)
+        n = len(chosen)
+        blinks = rng.choice(np.flatnonzero(material.labels == _DOUBLE_BLINK), n)
+        gap_rows, speed = self._draw_pace(blinks)
+        # The eyes come up from a look down as they do in a blink, so there the two are one dip.
+        merged = (labels[chosen] == _LOOK_DOWN)[:, None]
+        back_rows = timing.back_rows[chosen] + np.where(merged, 0, uniform(rng, 20, 50, n, 1))
+        share = np.where(merged, uniform(rng, 0.3, 0.9, n, 1), 0)
+        gains = np.stack([np.zeros((n, 1)), np.where(merged, share, 0.7)]).astype(np.float32)
+        near = ramp((ROWS - back_rows + 12) / 6)
+        windows[chosen, :, :GYRO_X] *= (1 - share * near)[..., None]
+        blink = self._swings(blinks, _Timing(back_rows - gap_rows, back_rows, speed), gains)[0]
+        windows[chosen] += blink * near[..., None]
 
     def _alike(self, which: Ints) -> Ints:
         """For each gesture, a random one with the same label."""
@@ -243,7 +264,7 @@ class SceneMaker:
         before = _Timing(back_rows - gap_rows, back_rows, speed)
         windows[chosen] += self._swings(earlier, before, gains)[0]
 
-        chosen = np.flatnonzero((kind >= 0.3) & (kind < 0.5))
+        chosen = np.flatnonzero((kind >= 0.3) & (kind < 0.4))
         lively = self._lively_idle[rng.integers(len(self._lively_idle), size=len(chosen))]
         windows[chosen] += lively * ramp((timing.out_rows[chosen] - 32 - ROWS) / 12)[..., None]
 

@@ -44,9 +44,11 @@ def reproduce_command(
             export.mkdir(exist_ok=True)
 
     from training.reproduce import amvazas
+    from training.reproduce.hand_cut import hand_cut_windows
 
+    windows = hand_cut_windows(corpus)
     with progress_bar(f"Reproducing {method}", len(amvazas.PAPER) + our_seeds) as done:
-        reproduction, files = amvazas.reproduce(corpus, seed, our_seeds, epochs, done)
+        reproduction, files = amvazas.reproduce(windows, seed, our_seeds, epochs, done)
     if as_json:
         print(msgspec.json.encode(reproduction).decode())
     else:

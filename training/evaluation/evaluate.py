@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import msgspec
@@ -15,14 +16,14 @@ from training.evaluation.play import THRESHOLDS, Played, play
 from training.evaluation.scores import at_threshold, outcomes
 from training.evaluation.streams import streams_of
 from training.parallel import in_parallel
-from training.recipe import Recipe, spotter_settings
+from training.recipe import SHIPPED_THRESHOLDS, Group, Recipe, spotter_settings
 
 Progress = Callable[[], None]
 
-# What one false report an hour is worth, in the share of such gestures found. A false direction
+# What one false report an hour is worth, in the share of all gestures found. A false direction
 # only beeps and a false double blink only stops the chair; the start needs both, within 4 s.
-_FALSE_DIRECTION_COST = 0.01
-_FALSE_BLINK_COST = 0.01
+_FALSE_DIRECTION_COST = 0.015
+_FALSE_BLINK_COST = 0.004
 
 
 @dataclass(frozen=True)
@@ -75,13 +76,13 @@ def leave_out(corpus: Corpus, recipe: Recipe, folder: Path, done: Progress) -> E
     ]
     bundles = in_parallel(_fit_or_reuse, jobs, done)
     shipped = [
-        play_people(corpus, people, _with_thresholds(bundle), done)
+        play_people(corpus, people, _with_thresholds(bundle, SHIPPED_THRESHOLDS), done)
         for people, bundle in zip(groups, bundles, strict=True)
     ]
     folds = []
     for fold, people in zip(shipped, groups, strict=True):
         others = all_played([other for other in shipped if other is not fold])
-        bundle = _with_thresholds(fold.bundle, *choose_thresholds(others))
+        bundle = _with_thresholds(fold.bundle, choose_thresholds(others))
         if bundle == fold.bundle:
             folds.append(fold)
             for _ in people:
@@ -91,26 +92,25 @@ def leave_out(corpus: Corpus, recipe: Recipe, folder: Path, done: Progress) -> E
     return Evaluation(folds, shipped)
 
 
-def choose_thresholds(played: Sequence[Played]) -> tuple[float, float]:
-    """For the directions and for the double blink: the best balance of found against false."""
+def choose_thresholds(played: Sequence[Played]) -> dict[Group, float]:
+    """For each group of gestures, the best balance of found against false. A tie goes up."""
     idle = [one for one in played if not one.stream.spans]
     hours = sum(one.stream.hours for one in idle)
+    made = len(list(outcomes(played, *NETWORK_GESTURES)))
 
-    def best(names: Sequence[Gesture], cost: float) -> float:
-        def merit(threshold: float) -> float:
-            made = list(outcomes(at_threshold(played, threshold), *names))
-            false = sum(event.name in names for one in idle for event in one.swept[threshold])
-            found = sum(outcome.hit is not None for outcome in made) / len(made)
-            return found - (cost * false / hours if hours else 0)
+    def merit(group: Group, threshold: float) -> float:
+        found = sum(o.hit is not None for o in outcomes(at_threshold(played, threshold), *group))
+        false = sum(event.name in group for one in idle for event in one.swept[threshold])
+        cost = _FALSE_BLINK_COST if Gesture.DOUBLE_BLINK in group else _FALSE_DIRECTION_COST
+        return found / made - (cost * false / hours if hours else 0)
 
-        return max(reversed(THRESHOLDS), key=merit)
-
-    directions = [gesture for gesture in NETWORK_GESTURES if gesture is not Gesture.DOUBLE_BLINK]
-    return best(directions, _FALSE_DIRECTION_COST), best([Gesture.DOUBLE_BLINK], _FALSE_BLINK_COST)
+    return {
+        group: max(reversed(THRESHOLDS), key=partial(merit, group)) for group in SHIPPED_THRESHOLDS
+    }
 
 
-def _with_thresholds(bundle: Bundle, *thresholds: float) -> Bundle:
-    manifest = msgspec.structs.replace(bundle.manifest, spotter=spotter_settings(*thresholds))
+def _with_thresholds(bundle: Bundle, thresholds: dict[Group, float]) -> Bundle:
+    manifest = msgspec.structs.replace(bundle.manifest, spotter=spotter_settings(thresholds))
     return Bundle(manifest, bundle.model)
 
 

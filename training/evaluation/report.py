@@ -8,10 +8,10 @@ from html import escape
 
 from matplotlib.figure import Figure
 
-from edge.gestures import Gesture
 from training.evaluation import plots
 from training.evaluation.evaluate import Evaluation, all_played
 from training.evaluation.summary import Summary, describe, headline_table, people_table
+from training.recipe import SHIPPED_THRESHOLDS
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
@@ -60,13 +60,13 @@ def render_report(evaluation: Evaluation, summary: Summary) -> str:
     models = [
         [
             str(number),
-            str(fold.thresholds[Gesture.LOOK_UP]),
-            str(fold.thresholds[Gesture.DOUBLE_BLINK]),
+            *(str(fold.thresholds[g[0]]) for g in SHIPPED_THRESHOLDS),
             ", ".join(fold.people),
         ]
         for number, fold in enumerate(summary.folds, start=1)
     ]
-    header = ["Model", "Look-up threshold", "Double-blink threshold", "People scored"]
+    header = ["Model", *(" and ".join(group) for group in SHIPPED_THRESHOLDS), "People scored"]
+    parts.append("<h2>Thresholds</h2>")
     parts.append(_table([header, *models]))
     return (
         '<!doctype html><html lang="en"><meta charset="utf-8"><title>GlanceDrive evaluation</title>'

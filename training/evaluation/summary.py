@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from msgspec import Struct
 
 from edge.gestures import NETWORK_GESTURES
-from training.evaluation.evaluate import Evaluation, Fold, all_played
+from training.evaluation.evaluate import Evaluation, Fold, all_played, choose_thresholds
 from training.evaluation.intervals import Estimate, share
 from training.evaluation.play import THRESHOLDS
 from training.evaluation.scores import Scores, at_threshold, confusion, outcomes, score
@@ -40,6 +40,7 @@ class Summary(Struct, frozen=True):
     confusion: dict[str, dict[str, int]]
     by_threshold: dict[str, dict[str, Estimate | None]]
     folds: list[FoldSummary]
+    best_thresholds: dict[str, float]  # on everyone scored here, so fit to judge no figure above
 
 
 def summarise(evaluation: Evaluation) -> Summary:
@@ -47,6 +48,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     people = sorted({one.stream.person for one in played})
     made = {str(name): list(outcomes(played, name)) for name in NETWORK_GESTURES}
     swept = {str(threshold): score(at_threshold(played, threshold)) for threshold in THRESHOLDS}
+    best = choose_thresholds(played) if any(made.values()) else {}
     moving = ("found", "false_directions_per_hour", "false_double_blinks_per_hour")
     return Summary(
         scores=score(played),
@@ -63,6 +65,7 @@ def summarise(evaluation: Evaluation) -> Summary:
             for threshold, scores in swept.items()
         },
         folds=[_fold_summary(fold) for fold in evaluation.folds],
+        best_thresholds={str(gesture): value for group, value in best.items() for gesture in group},
     )
 
 

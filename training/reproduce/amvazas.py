@@ -6,11 +6,10 @@ from collections.abc import Callable
 from msgspec import Struct
 
 from edge.gestures import LABELS
-from training.corpus import Corpus
 from training.parallel import in_parallel
 from training.reproduce.amvazas_networks import NAMES
 from training.reproduce.amvazas_training import OURS, train_network
-from training.reproduce.hand_cut import CONFIDENCE, Result, hand_cut_windows
+from training.reproduce.hand_cut import CONFIDENCE, Result, Windows
 
 
 class Published(Struct, frozen=True):
@@ -35,10 +34,9 @@ class Reproduction(Struct, frozen=True):
 
 
 def reproduce(
-    corpus: Corpus, seed: int, our_seeds: int, epochs: int, done: Callable[[], None]
+    windows: Windows, seed: int, our_seeds: int, epochs: int, done: Callable[[], None]
 ) -> tuple[Reproduction, dict[str, bytes]]:
     """The figures, and each network's int8 file. Each seed has its own split."""
-    windows = hand_cut_windows(corpus)
     runs = [(name, seed) for name in NAMES] + [(OURS, seed + n) for n in range(our_seeds)]
     results = in_parallel(train_network, [(n, windows, s, epochs) for n, s in runs], done)
     networks: dict[str, list[Result]] = {}
