@@ -59,7 +59,16 @@ set_up() {
 }
 
 set_up_test_tools() {
-    command -v git >/dev/null || apt_install git
+    local missing=() tool
+    for tool in git make gcc; do
+        command -v "$tool" >/dev/null || missing+=("$tool")
+    done
+    # Each probe is a header that the firmware or its emulator needs.
+    echo '#include <avr/io.h>' | avr-gcc -mmcu=atmega328p -E - &>/dev/null ||
+        missing+=(gcc-avr avr-libc)
+    echo '#include <simavr/sim_elf.h>' | gcc -E - &>/dev/null ||
+        missing+=(libc6-dev libsimavr-dev libelf-dev)
+    [ ${#missing[@]} = 0 ] || apt_install "${missing[@]}"
 }
 
 case "${1:-}" in

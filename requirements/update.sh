@@ -8,5 +8,5 @@ pin() {
         pyproject.toml requirements/build.in "$@"
 }
 
-pin --extra train --extra dev --output-file requirements/workstation.txt "$@"
+pin --extra muse --extra train --extra dev --output-file requirements/workstation.txt "$@"
 pin --constraint requirements/workstation.txt --output-file requirements/runtime.txt "$@"

@@ -1,25 +1,69 @@
 """The one gate that vets every command before a drive sees it."""
 
-from firmware_bridge.drives.interface import SPEED_CEILING_MPS, STOPPED, Drive, WheelSpeeds
+import dataclasses
+from collections.abc import Callable
+
+from firmware_bridge.drives.interface import (
+    COMMAND_TIMEOUT_S,
+    SPEED_CEILING_MPS,
+    STOPPED,
+    Drive,
+    DriveStatus,
+    Mode,
+    WheelSpeeds,
+)
+
+_BRAKE_PATIENCE_S = 1.0  # a move that could start much later would come as a surprise
 
 
 class Gate:
-    def __init__(self, drive: Drive) -> None:
-        self._drive = drive
-        self._refused = False
+    """Once it has seen a fault, it passes nothing until it is asked for OFF.
 
-    def command(self, now_s: float, speeds: WheelSpeeds, allowed: bool) -> WheelSpeeds:
-        """Pass `speeds` on if they are allowed and sane, or else a stop. Returns what was sent."""
+    `clock` is the real one, on a real chair. A tick that hangs half-way still carries the time at
+    which it began, and its command would restart motors that had already timed out.
+    """
+
+    def __init__(self, drive: Drive, clock: Callable[[], float] | None = None) -> None:
+        self._drive = drive
+        self._clock = clock
+        self._fault: str | None = None
+        self._sent_s: float | None = None
+        self._waiting_from_s: float | None = None  # a move, for the brakes
+        self._braked = False
+
+    def status(self, now_s: float) -> DriveStatus:
+        status = self._drive.status(now_s)
+        self._braked = status.braked
+        self._fault = self._fault or self._stall() or status.fault
+        return dataclasses.replace(status, fault=self._fault) if self._fault else status
+
+    def command(self, now_s: float, speeds: WheelSpeeds, mode: Mode) -> WheelSpeeds:
+        """Pass the command on if it is sane and in time, or else a stop. Returns what was sent."""
+        if not (mode is Mode.MOVE and self._braked):
+            self._waiting_from_s = None
+        elif self._waiting_from_s is None:
+            self._waiting_from_s = now_s
+        if mode is Mode.OFF:
+            self._fault = None
+        else:
+            self._fault = self._fault or self._stall() or self._objection(now_s, speeds)
+        if mode is Mode.OFF or self._fault:
+            speeds, mode = STOPPED, Mode.OFF
+        self._drive.command(now_s, speeds, mode)
+        self._sent_s = self._clock() if self._clock else None
+        return speeds
+
+    def _stall(self) -> str | None:
+        if self._clock is None or self._sent_s is None:
+            return None
+        return "loop_stalled" if self._clock() - self._sent_s >= COMMAND_TIMEOUT_S else None
+
+    def _objection(self, now_s: float, speeds: WheelSpeeds) -> str | None:
         # Written so that NaN fails. A bad command is a bug upstream: clamping would hide it.
         if not (
             abs(speeds.left_mps) <= SPEED_CEILING_MPS and abs(speeds.right_mps) <= SPEED_CEILING_MPS
         ):
-            self._refused = True
-        elif not allowed:
-            self._refused = False
-        sent = speeds if allowed and self.fault() is None else STOPPED
-        self._drive.command(now_s, sent)
-        return sent
-
-    def fault(self) -> str | None:
-        return "unsafe_command" if self._refused else self._drive.fault()
+            return "unsafe_command"
+        if self._waiting_from_s is not None and now_s - self._waiting_from_s > _BRAKE_PATIENCE_S:
+            return "brake_stuck"
+        return None

@@ -1,6 +1,8 @@
 """What every drive offers."""
 
+import math
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Protocol
 
 # A drive that has heard nothing for this long stops by itself, and a loop that has stalled for
@@ -21,9 +23,29 @@ class WheelSpeeds:
 STOPPED = WheelSpeeds()
 
 
+class Mode(Enum):
+    OFF = auto()  # no power and brakes on, at once. Leaving OFF is the deliberate re-arm
+    HOLD = auto()  # standing, or slowing down to stand; then the brakes go on
+    MOVE = auto()  # release the brakes, and drive
+
+
+@dataclass(frozen=True, slots=True)
+class DriveStatus:
+    fault: str | None = None  # why the drive cannot be trusted now
+    braked: bool = False  # the brakes are on, or have not had time to let go
+    clear_m: float = math.inf  # ahead, by the range sensor
+    range_silent: bool = False  # a range sensor should be there, and does not answer
+    battery_v: float | None = None
+
+
 class Drive(Protocol):
-    def command(self, now_s: float, speeds: WheelSpeeds) -> None:
+    """No method may block or raise because of the hardware: trouble goes into the status."""
+
+    def status(self, now_s: float) -> DriveStatus:
+        """Call on every tick, before `command`."""
+
+    def command(self, now_s: float, speeds: WheelSpeeds, mode: Mode) -> None:
         """Hold these speeds until the next command, or for COMMAND_TIMEOUT_S at most."""
 
-    def fault(self) -> str | None:
-        """Why the drive cannot be trusted now, if it cannot."""
+    def close(self) -> None:
+        """Stop, and let go of the hardware."""
