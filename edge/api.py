@@ -4,19 +4,27 @@ from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 
-from edge.config import load_settings
-from edge.detect.bundle import load_bundle
 from edge.errors import InputError
-from edge.events import BeepEvent, DriveEvent, Event, GestureEvent, StateEvent, SummaryEvent
-from edge.recordings.reader import open_recording
-from edge.replay import replay
+from edge.events import (
+    BatteryEvent,
+    BeepEvent,
+    DriveEvent,
+    Event,
+    GestureEvent,
+    NoticeEvent,
+    StateEvent,
+    SummaryEvent,
+)
+from edge.playback import Player
 
 __all__ = [
+    "BatteryEvent",
     "BeepEvent",
     "DriveEvent",
     "Event",
     "GestureEvent",
     "InputError",
+    "NoticeEvent",
     "StateEvent",
     "SummaryEvent",
     "replay_file",
@@ -34,9 +42,5 @@ def replay_file(
     stay_awake: bool = False,
 ) -> Iterator[Event]:
     """The events of `edge-chair replay`. Bad input raises InputError here, before any event."""
-    return replay(
-        open_recording(Path(recording), Path(gyro) if gyro else None),
-        load_bundle(Path(model) if model else None),
-        load_settings(Path(config) if config else None).scheme,
-        stay_awake,
-    )
+    player = Player(Path(model) if model else None, Path(config) if config else None, stay_awake)
+    return player.open(Path(recording), Path(gyro) if gyro else None).events

@@ -1,37 +1,45 @@
-"""The settings file."""
+"""Reading and changing the settings file."""
 
 import difflib
+import os
 import re
 import tomllib
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import msgspec
-from msgspec import Struct
+import tomlkit
 
-from edge.control.scheme import Scheme
-from edge.errors import InputError, require_file
+from edge.errors import InputError, naming_os_errors, require_file
+from edge.files import write_atomically
+from edge.settings import FORMAT_VERSION, Settings
 from edge.text import open_text
 
-FORMAT_VERSION = 1
 _MAX_BYTES = 100_000
 
 
-class SourceSettings(Struct, frozen=True, forbid_unknown_fields=True):
-    kind: Literal["muse", "lsl", "file", "synthetic"] = "muse"
-    address: str = ""
+def chair_settings_path() -> Path:
+    """Where `pair`, `run` and `doctor` look when no file is named."""
+    folder = os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config"
+    return Path(folder) / "glancedrive" / "settings.toml"
 
 
-class DriveSettings(Struct, frozen=True, forbid_unknown_fields=True):
-    kind: Literal["sim", "gpio", "sabertooth", "bridge"] = "sim"
-    port: str = "/dev/ttyUSB0"
+def load_chair_settings(path: Path | None) -> Settings:
+    usual = chair_settings_path()
+    return load_settings(path or (usual if usual.exists() else None))
 
 
-class Settings(Struct, frozen=True, forbid_unknown_fields=True):
-    format_version: int = FORMAT_VERSION
-    source: SourceSettings = SourceSettings()
-    drive: DriveSettings = DriveSettings()
-    scheme: Scheme = Scheme()
+def save_address(path: Path, address: str) -> None:
+    """Bind the chair to a headband, and keep all else in the file, comments too."""
+    document = tomlkit.document().add("format_version", FORMAT_VERSION)
+    if path.exists():
+        load_settings(path)
+        with open_text(path) as file:
+            document = tomlkit.parse(file.read())
+    document.setdefault("source", tomlkit.table())["address"] = address
+    with naming_os_errors(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+    write_atomically(path.resolve(), document.as_string().encode())
 
 
 def load_settings(path: Path | None) -> Settings:
@@ -52,11 +60,30 @@ def load_settings(path: Path | None) -> Settings:
         )
     try:
         _check(table, msgspec.inspect.type_info(Settings), "")
-        return msgspec.convert(table, Settings)
+        return msgspec.convert(_anchored(table, path), Settings)
     except (ValueError, msgspec.ValidationError) as error:
         cause, _, where = str(error).partition(" - at ")
         key = re.sub(r"`|\$\.?", "", where)
         raise InputError(f"{path}: {key + ': ' if key else ''}{cause}") from error
+
+
+def _anchored(table: dict[str, Any], path: Path) -> dict[str, Any]:
+    """Paths in the file are counted from its own folder, wherever the command is run."""
+    source, journal = table.get("source"), table.get("journal")
+    for holder, key in (
+        (table, "model"),
+        (source, "path"),
+        (source, "gyro_path"),
+        (journal, "folder"),
+    ):
+        if isinstance(holder, dict) and isinstance(holder.get(key), str) and holder[key]:
+            if not holder[key].isprintable():
+                raise ValueError(f"{key} holds a hidden character. Write paths with / and not \\.")
+            if not holder[key].startswith("~/"):
+                holder[key] = str(path.parent / holder[key])
+            else:
+                holder[key] = str(Path(holder[key]).expanduser())
+    return table
 
 
 def _check(value: Any, kind: msgspec.inspect.Type, key: str) -> None:
@@ -73,12 +100,12 @@ def _check(value: Any, kind: msgspec.inspect.Type, key: str) -> None:
                 _check(inner, fields[name], inner_key)
         case msgspec.inspect.VarTupleType():
             if not isinstance(value, list):
-                raise ValueError(f'{key} is {value!r}. Give a list, such as ["look_up"].')
+                raise ValueError(f"{key} is {value!r}. Give a list, in square brackets.")
             for item in value:
                 _check(item, kind.item_type, key)
-        case msgspec.inspect.FloatType():
-            assert kind.ge is not None
-            assert kind.le is not None
+        case msgspec.inspect.FloatType() | msgspec.inspect.IntType() if (
+            kind.ge is not None and kind.le is not None
+        ):
             if type(value) not in (int, float) or not kind.ge <= value <= kind.le:
                 raise ValueError(f"{key} is {value!r}. Give a number from {kind.ge} to {kind.le}.")
         case msgspec.inspect.EnumType():

@@ -30,8 +30,21 @@ class DriveEvent(_Event, frozen=True, tag="drive"):
     right: float
 
 
+class NoticeEvent(_Event, frozen=True, tag="notice"):
+    """Something that a carer should know, such as why the chair cannot drive."""
+
+    text: str
+
+
+class BatteryEvent(_Event, frozen=True, tag="battery"):
+    headband_percent: int | None
+    chair_volts: float | None
+
+
 class SummaryEvent(_Event, frozen=True, tag="summary"):
     usable_fraction: float
 
 
-Event = GestureEvent | StateEvent | BeepEvent | DriveEvent | SummaryEvent
+Event = (
+    GestureEvent | StateEvent | BeepEvent | DriveEvent | NoticeEvent | BatteryEvent | SummaryEvent
+)

@@ -1,12 +1,15 @@
 """One tick of the chair: samples and buttons in, wheel speeds and events out."""
 
+import dataclasses
+from collections.abc import Callable
+
 from edge.control.inputs import Buttons, Perception
-from edge.control.machine import DISARMED, Machine, State
+from edge.control.machine import Machine
 from edge.detect.recogniser import Recogniser
 from edge.events import DriveEvent, Event, GestureEvent
 from edge.signal.samples import Samples
 from firmware_bridge.drives.gate import Gate
-from firmware_bridge.drives.interface import STOPPED, Drive
+from firmware_bridge.drives.interface import STOPPED, Drive, DriveStatus, Mode
 
 TICK_S = 1 / 32  # of replay and simulation; exact in binary, so their clocks gather no error
 
@@ -20,34 +23,48 @@ class LoopError(Exception):
 
 
 class Loop:
-    def __init__(self, recogniser: Recogniser, machine: Machine, drive: Drive) -> None:
+    """`clock` is given on a real chair alone, for the gate."""
+
+    def __init__(
+        self,
+        recogniser: Recogniser,
+        machine: Machine,
+        drive: Drive,
+        clock: Callable[[], float] | None = None,
+    ) -> None:
+        self.recogniser = recogniser
         self.machine = machine
-        self.signal_good = False
+        self.signal_fault: str | None = "no_signal"
+        self.drive_status = DriveStatus()
         self.speeds = STOPPED
-        self._recogniser = recogniser
-        self._gate = Gate(drive)
+        self._gate = Gate(drive, clock)
+
+    @property
+    def signal_good(self) -> bool:
+        return self.signal_fault is None
 
     def tick(self, now_s: float, samples: Samples, buttons: Buttons) -> list[Event]:
         try:
-            seen, detections = self._recogniser.advance(now_s, samples)
-            self.signal_good = seen.signal_fault is None
+            seen, detections = self.recogniser.advance(now_s, samples)
+            self.signal_fault = seen.signal_fault
             events: list[Event] = [
                 GestureEvent(now_s, found.gesture.value, round(found.confidence, 3))
                 for found in detections
             ]
-            events += self.machine.step(now_s, seen, buttons, self._gate.fault())
-            return events + self._drive(now_s)
+            self.drive_status = self._gate.status(now_s)
+            return events + self._control(now_s, seen, buttons)
         except Exception as error:
-            self.signal_good = False
-            self._gate.command(now_s, STOPPED, allowed=False)  # before more code can fail
-            events = self.machine.step(now_s, Perception(), buttons, "exception")
-            raise LoopError(events + self._drive(now_s)) from error
+            raise LoopError(self.halt(now_s, "exception")) from error
 
-    def _drive(self, now_s: float) -> list[Event]:
-        state = self.machine.state
-        # Parking brakes as gently as any stop, so in `off` the gate closes once the wheels stand.
-        allowed = state not in DISARMED or (state is State.OFF and self.speeds != STOPPED)
-        before, self.speeds = self.speeds, self._gate.command(now_s, self.machine.speeds, allowed)
-        if self.speeds == before:
-            return []
-        return [DriveEvent(now_s, round(self.speeds.left_mps, 6), round(self.speeds.right_mps, 6))]
+    def halt(self, now_s: float, reason: str) -> list[Event]:
+        self._gate.command(now_s, STOPPED, Mode.OFF)  # before any more code can fail
+        self.drive_status = dataclasses.replace(self.drive_status, fault=reason)
+        return self._control(now_s, Perception(), Buttons())
+
+    def _control(self, now_s: float, seen: Perception, buttons: Buttons) -> list[Event]:
+        machine, before = self.machine, self.speeds
+        events = machine.step(now_s, seen, buttons, self.drive_status)
+        self.speeds = speeds = self._gate.command(now_s, machine.speeds, machine.mode)
+        if speeds != before:
+            events.append(DriveEvent(now_s, round(speeds.left_mps, 6), round(speeds.right_mps, 6)))
+        return events

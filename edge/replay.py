@@ -59,4 +59,4 @@ def replay(
     recording: Recording, bundle: Bundle, scheme: Scheme, stay_awake: bool = False
 ) -> Iterator[Event]:
     recogniser = Recogniser(bundle, has_gyro=recording.gyro is not None)
-    return Ride(recogniser, scheme, stay_awake).play(recording)
+    yield from Ride(recogniser, scheme, stay_awake).play(recording)

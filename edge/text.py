@@ -5,8 +5,16 @@ from pathlib import Path
 from typing import TextIO
 
 
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("western", _as_western)
+
+
 def open_text(path: Path) -> TextIO:
-    """Everything that matters in our files is ASCII, so an unknown code page does no harm."""
+    """What is not UTF-8, -16 or -32 is taken for the Western code page of Windows."""
     with path.open("rb") as file:
         start = file.read(4)
     if start in (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE):
@@ -19,4 +27,4 @@ def open_text(path: Path) -> TextIO:
         encoding = "utf-16-be"
     else:
         encoding = "utf-8-sig"
-    return path.open(encoding=encoding, errors="replace")
+    return path.open(encoding=encoding, errors="western")

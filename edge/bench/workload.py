@@ -8,20 +8,11 @@ from edge.control.machine import Machine
 from edge.control.scheme import Scheme
 from edge.detect.bundle import Bundle
 from edge.detect.recogniser import Recogniser
-from edge.gestures import Gesture
 from edge.loop import Loop
 from edge.signal.samples import Samples
 from edge.signal.settings import DECISIONS_PER_S
 from edge.sim.chair import SimulatedChair
-from edge.sources.synthetic import SyntheticHeadband
-
-_CYCLE_S = 16
-_SCRIPT = {
-    3: Gesture.LOOK_UP,
-    5: Gesture.DOUBLE_BLINK,
-    9: Gesture.LOOK_LEFT,
-    14: Gesture.JAW_CLENCH,
-}
+from edge.sources.scripted import ScriptedSource
 
 
 class Workload:
@@ -29,16 +20,13 @@ class Workload:
         scheme = Scheme()
         chair = SimulatedChair(scheme.motion.track_width_m)
         self.loop = Loop(Recogniser(bundle, has_gyro=True), Machine(scheme), chair)
-        self._headband = SyntheticHeadband()
+        self._source = ScriptedSource()
         self._made = self._decided = 0
 
     def next_samples(self) -> Samples:
         """One decision's worth."""
         self._made += 1
-        now_s = self._made / DECISIONS_PER_S
-        if now_s.is_integer() and (gesture := _SCRIPT.get(int(now_s) % _CYCLE_S)):
-            self._headband.perform(gesture, now_s)
-        return self._headband.read(now_s)
+        return self._source.read(self._made / DECISIONS_PER_S)
 
     def decide(self, samples: Samples) -> None:
         """New samples in, wheel speeds out."""

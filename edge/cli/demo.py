@@ -11,8 +11,8 @@ from edge.cli.app import fail, printable
 from edge.cli.options import ConfigOption, JsonOption, ModelOption
 from edge.cli.output import Narrator, print_json
 from edge.config import load_settings
-from edge.detect.bundle import load_bundle
 from edge.files import require_writable, write_atomically
+from edge.parts import chosen_bundle
 from edge.sim.demo import ROUTE, Demo
 from edge.sim.picture import draw_path
 
@@ -34,7 +34,8 @@ def demo_command(
 ) -> None:
     """Watch a scripted rider drive the simulated chair, with synthetic headband signals."""
     require_writable(picture)
-    demo = Demo(load_bundle(model), load_settings(config).scheme, seed)
+    settings = load_settings(config)
+    demo = Demo(chosen_bundle(settings, model), settings.scheme, seed)
     if speed is None:
         speed = _WATCHABLE_SPEED if sys.stdout.isatty() else 0
     words = sys.stderr if as_json else sys.stdout

@@ -3,11 +3,17 @@
 from edge.cli.app import new_app, run
 from edge.cli.bench import bench_command
 from edge.cli.demo import demo_command
+from edge.cli.doctor import doctor_command
+from edge.cli.pair import pair_command
 from edge.cli.replay import replay_command
+from edge.cli.run import run_command
 
 app = new_app("Drive a powered wheelchair with eye and head gestures. Not a medical device.")
 app.command("demo")(demo_command)
 app.command("replay")(replay_command)
+app.command("pair")(pair_command)
+app.command("doctor")(doctor_command)
+app.command("run")(run_command)
 app.command("bench")(bench_command)
 
 

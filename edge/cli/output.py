@@ -4,7 +4,17 @@ import json
 
 import msgspec
 
-from edge.events import BeepEvent, DriveEvent, Event, GestureEvent, StateEvent, SummaryEvent
+from edge.cli.app import printable
+from edge.events import (
+    BatteryEvent,
+    BeepEvent,
+    DriveEvent,
+    Event,
+    GestureEvent,
+    NoticeEvent,
+    StateEvent,
+    SummaryEvent,
+)
 
 
 def print_json(event: Event, file: str | None = None) -> None:
@@ -39,6 +49,15 @@ class Narrator:
                     return None
                 self._moves += self._moving
                 return "wheels   rolling" if self._moving else "wheels   standing"
+            case NoticeEvent():
+                return f"notice   {printable(event.text)}"
+            case BatteryEvent():
+                levels = []
+                if event.headband_percent is not None:
+                    levels.append(f"headband {event.headband_percent}%")
+                if event.chair_volts is not None:
+                    levels.append(f"chair {event.chair_volts:.1f} V")
+                return f"battery  {', '.join(levels)}"
             case SummaryEvent():
                 return (
                     f"end      gestures: {self._gestures}, moves: {self._moves}, "

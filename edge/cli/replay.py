@@ -8,17 +8,14 @@ import typer
 from edge.cli.app import notify, printable
 from edge.cli.options import ConfigOption, JsonOption, ModelOption
 from edge.cli.output import Narrator, print_json
-from edge.config import load_settings
-from edge.detect.bundle import load_bundle
 from edge.errors import InputError
 from edge.events import SummaryEvent
-from edge.recordings.reader import open_recording
-from edge.replay import replay
+from edge.playback import Player
 
 
 def replay_command(
     files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="muselsl CSV or .npz recordings.")
+        list[str], typer.Argument(metavar="FILE...", help="muselsl CSV, .npz or journal files.")
     ],
     gyro: Annotated[
         Path | None,
@@ -34,16 +31,15 @@ def replay_command(
     """Play recordings into the simulated chair, each from a fresh start."""
     if gyro and len(files) > 1:
         raise InputError(f"{gyro}: a gyroscope file belongs to one recording. Give one FILE.")
-    scheme = load_settings(config).scheme
-    bundle = load_bundle(model)
-    recordings = [open_recording(Path(file), gyro) for file in files]
-    for file, recording in zip(files, recordings, strict=True):
+    player = Player(model, config, stay_awake)
+    playbacks = [player.open(Path(file), gyro) for file in files]
+    for file, playback in zip(files, playbacks, strict=True):
         narrator = Narrator()
         if not as_json:
             print(printable(file), flush=True)
-        for notice in recording.notices:
+        for notice in playback.notices:
             notify(f"{file}: {notice}")
-        for event in replay(recording, bundle, scheme, stay_awake):
+        for event in playback.events:
             if as_json:
                 print_json(event, file)
             else:

@@ -1,9 +1,23 @@
-"""The limits on acceleration and braking."""
+"""The limits on acceleration, on braking, and on speed before an obstacle."""
 
 import math
 
 from edge.control.scheme import Motion
-from firmware_bridge.drives.interface import WheelSpeeds
+from firmware_bridge.drives.interface import DriveStatus, WheelSpeeds
+
+_APPROACH_S = 2.0  # the chair never goes so fast that it would reach its stopping place sooner
+_CREEP_MPS = 0.08  # or it would never get there
+
+
+def obstruction(drive: DriveStatus, motion: Motion) -> str | None:
+    """Why the chair may not go forward, if it may not."""
+    if drive.range_silent:
+        return "range_silent"
+    return None if drive.clear_m > motion.obstacle_stop_m else "obstacle"
+
+
+def approach_speed_mps(drive: DriveStatus, motion: Motion) -> float:
+    return max((drive.clear_m - motion.obstacle_stop_m) / _APPROACH_S, _CREEP_MPS)
 
 
 def ramp(current: WheelSpeeds, wanted: WheelSpeeds, dt_s: float, motion: Motion) -> WheelSpeeds:

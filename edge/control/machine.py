@@ -2,16 +2,17 @@
 
 import math
 from collections import deque
+from dataclasses import dataclass
 from enum import StrEnum
 
 from edge.control.inputs import Buttons, Perception
-from edge.control.limits import ramp
+from edge.control.limits import approach_speed_mps, obstruction, ramp
 from edge.control.moves import Nudge, Run
 from edge.control.scheme import Choice, Scheme
 from edge.control.start_button import Request, StartButton
 from edge.events import BeepEvent, Event, StateEvent
 from edge.gestures import Gesture
-from firmware_bridge.drives.interface import COMMAND_TIMEOUT_S, STOPPED
+from firmware_bridge.drives.interface import COMMAND_TIMEOUT_S, STOPPED, DriveStatus, Mode
 
 WARNING_S = 2.0  # before a run ends by itself: time enough to renew it
 
@@ -28,7 +29,15 @@ class State(StrEnum):
 
 
 MOVING = (State.FORWARD, State.TURNING, State.REVERSE)
-DISARMED = (State.OFF, State.HALTED)
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """All that there is to know of a machine at rest. A journal can begin from one."""
+
+    now_s: float
+    state: State
+    entered_s: float
 
 
 class Machine:
@@ -46,8 +55,29 @@ class Machine:
         self._waking: deque[tuple[float, Gesture]] = deque(maxlen=len(scheme.gestures.wake))
         self._events: list[Event] = []
 
+    @property
+    def mode(self) -> Mode:
+        """Parking brakes as gently as any stop, so `off` cuts the power once the wheels stand."""
+        if self._move:
+            return Mode.MOVE
+        disarmed = self.state in (State.OFF, State.HALTED) and self.speeds == STOPPED
+        return Mode.OFF if disarmed else Mode.HOLD
+
+    def checkpoint(self) -> Checkpoint | None:
+        """None while anything is under way."""
+        if self._now_s is None or self.state is State.PENDING or self._move or self._button.down:
+            return None
+        waking = self._waking and self._now_s - self._waking[-1][0] <= self._timing.wake_within_s
+        if waking or self.speeds != STOPPED or self._now_s < self._calm_from_s:
+            return None
+        return Checkpoint(self._now_s, self.state, self._entered_s)
+
+    def restore(self, checkpoint: Checkpoint) -> None:
+        self._now_s, self._entered_s = checkpoint.now_s, checkpoint.entered_s
+        self.state, self._button = checkpoint.state, StartButton(down=False)
+
     def step(
-        self, now_s: float, seen: Perception, buttons: Buttons, fault: str | None = None
+        self, now_s: float, seen: Perception, buttons: Buttons, drive: DriveStatus
     ) -> list[Event]:
         """Advance to `now_s`. Afterwards `speeds` holds what the wheels should do."""
         self._events = []
@@ -56,11 +86,10 @@ class Machine:
             self._enter(now_s, State.OFF, "power_on")
         dt_s, self._now_s = now_s - self._now_s, now_s
 
-        if not 0 <= dt_s < COMMAND_TIMEOUT_S:
-            fault = "loop_stalled"
+        fault = drive.fault if 0 <= dt_s < COMMAND_TIMEOUT_S else "loop_stalled"
         if buttons.stop_open:
             fault = "stop_button"
-        request = self._button.update(buttons.start_down, off=self.state is State.OFF)
+        request = self._button.update(now_s, buttons.start_down, off=self.state is State.OFF)
         clenched = seen.clenched or Gesture.JAW_CLENCH in seen.gestures
         stop = Gesture.JAW_CLENCH if clenched else self._first_stop(seen.gestures)
         # Attempts to stop cannot be seen through a bad signal, so that time is not calm either.
@@ -85,18 +114,18 @@ class Machine:
         elif self.state is State.RESTING:
             self._rest(now_s, seen.gestures, clenched)
         elif self._move is None:
-            self._stand(now_s, seen.gestures, clenched)
+            self._stand(now_s, seen.gestures, clenched, drive)
         elif stop:
             self._enter(now_s, State.READY, stop)
         elif isinstance(self._move, Run):
-            self._run(now_s, dt_s, self._move, seen.gestures)
+            self._run(now_s, dt_s, self._move, seen.gestures, drive)
         elif self._move.is_done_after(self.speeds, dt_s):
             self._enter(now_s, State.READY, "move_done")
 
         if self.state is State.HALTED:
             self.speeds = STOPPED
         else:
-            wanted = self._move.wanted if self._move else STOPPED
+            wanted = self._move.wanted if self._move and not drive.braked else STOPPED
             self.speeds = ramp(self.speeds, wanted, dt_s, self._motion)
         return self._events
 
@@ -123,7 +152,9 @@ class Machine:
         ):
             self._enter(now_s, State.READY, "wake_gesture")
 
-    def _stand(self, now_s: float, gestures: tuple[Gesture, ...], clenched: bool) -> None:
+    def _stand(
+        self, now_s: float, gestures: tuple[Gesture, ...], clenched: bool, drive: DriveStatus
+    ) -> None:
         """`ready` and `pending`. One gesture a tick at most: a confirmation follows its beep."""
         waited_s = now_s - self._entered_s
         pending = self.state is State.PENDING
@@ -137,20 +168,28 @@ class Machine:
             self._enter(now_s, State.PENDING, gesture)
             self._events.append(BeepEvent(now_s, choice.value))
         elif pending and gesture in self._gestures.confirm and len(gestures) == 1:
-            self._begin(now_s, gestures[0])
+            self._begin(now_s, gestures[0], drive)
         elif waited_s >= self._timing.rest_after_s:
             self._enter(now_s, State.RESTING, "no_gesture")
 
-    def _begin(self, now_s: float, confirmation: Gesture) -> None:
-        if self._choice is Choice.FORWARD:
-            self._enter(now_s, State.FORWARD, confirmation)
-            self._move = Run(now_s, self._motion)
-        else:
+    def _begin(self, now_s: float, confirmation: Gesture, drive: DriveStatus) -> None:
+        if self._choice is not Choice.FORWARD:
             state = State.REVERSE if self._choice is Choice.REVERSE else State.TURNING
             self._enter(now_s, state, confirmation)
             self._move = Nudge(self._choice, self._motion)
+        elif reason := obstruction(drive, self._motion):
+            self._enter(now_s, State.READY, reason)
+        else:
+            self._enter(now_s, State.FORWARD, confirmation)
+            self._move = Run(now_s, self._motion)
 
-    def _run(self, now_s: float, dt_s: float, run: Run, gestures: tuple[Gesture, ...]) -> None:
+    def _run(
+        self, now_s: float, dt_s: float, run: Run, gestures: tuple[Gesture, ...], drive: DriveStatus
+    ) -> None:
+        if reason := obstruction(drive, self._motion):
+            self._enter(now_s, State.READY, reason)
+            return
+        run.allowed_mps = approach_speed_mps(drive, self._motion)
         run.reckon(self.speeds, dt_s)
         mapping = self._gestures
         for gesture in gestures:

@@ -37,6 +37,7 @@ class Run:
         self.warned = False
         self._motion = motion
         self._speed_mps = motion.speed_mps
+        self.allowed_mps = math.inf  # by what lies ahead
         self._steer_m = 0.0  # how much further than the left wheel the right has yet to go
 
     def renew(self, now_s: float) -> None:
@@ -64,7 +65,7 @@ class Run:
 
     @property
     def wanted(self) -> WheelSpeeds:
-        motion, outer_mps = self._motion, self._speed_mps
+        motion, outer_mps = self._motion, min(self._speed_mps, self.allowed_mps)
         lag_mps = math.radians(motion.turn_rate_dps / 2) * motion.track_width_m
         inner_mps = max(outer_mps - lag_mps, outer_mps / 2)
         return WheelSpeeds(

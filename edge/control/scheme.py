@@ -84,6 +84,7 @@ class Motion(Struct, frozen=True, forbid_unknown_fields=True):
     acceleration_mps2: Annotated[float, Meta(ge=0.1, le=0.8)] = 0.4
     braking_mps2: Annotated[float, Meta(ge=0.8, le=2)] = 1.0
     track_width_m: Annotated[float, Meta(ge=0.3, le=0.9)] = 0.56
+    obstacle_stop_m: Annotated[float, Meta(ge=0.3, le=1.5)] = 0.4  # from the range sensor
 
     def __post_init__(self) -> None:
         if self.speed_mps > self.top_speed_mps:

@@ -67,20 +67,29 @@ def checksum(content: bytes) -> str:
 
 
 def save_bundle(bundle: Bundle, path: Path) -> None:
+    write_atomically(path, pack_bundle(bundle))
+
+
+def pack_bundle(bundle: Bundle) -> bytes:
     manifest = msgspec.json.format(msgspec.json.encode(bundle.manifest))
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in ((_MANIFEST, manifest), (_MODEL, bundle.model)):
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    write_atomically(path, buffer.getvalue())
+    return buffer.getvalue()
 
 
 def load_bundle(path: Path | None = None) -> Bundle:
     """Read a bundle, or else the default one, and check it down to loading its network."""
     path = path or DEFAULT_BUNDLE
     require_file(path, "a model bundle")
+    return unpack_bundle(path, path)
+
+
+def unpack_bundle(content: Path | io.BytesIO, path: Path) -> Bundle:
+    """`path` is for the messages."""
     try:
-        with zipfile.ZipFile(path) as archive:
+        with zipfile.ZipFile(content) as archive:
             text = _member(archive, _MANIFEST)
             version = msgspec.json.decode(text, type=_Versioned).format_version
             if version != FORMAT_VERSION:

@@ -22,15 +22,20 @@ class Recogniser:
         self._spotter = spotter or Spotter(manifest.spotter, manifest.labels)
         self._clench = ClenchDetector(manifest.clench)
 
+    @property
+    def waiting_samples(self) -> int:
+        return self._cutter.waiting
+
     def advance(self, now_s: float, samples: Samples) -> tuple[Perception, list[Detection]]:
         """Call on every tick, with whatever has arrived. Makes a decision for every hop."""
-        fresh = self._quality.check_age(now_s, samples)
-        if not fresh:
+        if not self._quality.check_age(now_s, samples):
+            self._cutter = HopCutter()
             self._restart()
-        fault = None if fresh else self._quality.fault
+            return Perception(signal_fault=self._quality.fault), []
+        fault = None
         detections: list[Detection] = []
         for hop in self._cutter.cut(samples):
-            if not (fresh and self._quality.check_hop(hop)):
+            if not self._quality.check_hop(hop):
                 fault = self._quality.fault
                 self._restart()
                 continue

@@ -23,6 +23,11 @@ class HopCutter:
         self._eeg = NO_EEG
         self._gyro = NO_GYRO
 
+    @property
+    def waiting(self) -> int:
+        """EEG samples that do not yet fill a hop."""
+        return len(self._eeg)
+
     def cut(self, samples: Samples) -> Iterator[Hop]:
         self._eeg += samples.eeg
         self._gyro += samples.gyro

@@ -47,6 +47,9 @@ class QualityMonitor:
         self._has_gyro = has_gyro
         self._clean_hops = 0
         self._newest_eeg_s = self._newest_gyro_s = -math.inf
+        self._forget()
+
+    def _forget(self) -> None:
         self._eeg = History(_EEG_SPAN, len(EEG_CHANNELS))
         self._gyro = History(_GYRO_SPAN, len(GYRO_CHANNELS))
         self._gyro_count = 0
@@ -65,7 +68,7 @@ class QualityMonitor:
             self._fail(SignalFault.GYRO_GAP)
         else:
             return True
-        self._marks.clear()
+        self._forget()
         return False
 
     def check_hop(self, hop: Hop) -> bool:

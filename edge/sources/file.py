@@ -7,12 +7,20 @@ from edge.signal.samples import NO_EEG, NO_GYRO, Chunk, Samples
 
 
 class FileSource:
+    problem: str | None = None
+    battery_percent: int | None = None
+
     def __init__(self, recording: Recording) -> None:
+        self.has_gyro = recording.gyro is not None
+        self.ends_s = recording.duration_s
         self._eeg = _Cursor(recording.eeg(), NO_EEG)
         self._gyro = _Cursor(recording.gyro() if recording.gyro else iter(()), NO_GYRO)
 
     def read(self, now_s: float) -> Samples:
         return Samples(self._eeg.take_before(now_s), self._gyro.take_before(now_s))
+
+    def close(self) -> None:
+        """The readers close their files when they are dropped."""
 
 
 class _Cursor:

@@ -1,0 +1,1 @@
+"""Checking a chair before it is driven."""

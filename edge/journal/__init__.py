@@ -1,0 +1,1 @@
+"""The record of each drive: writing it, and playing it again."""

@@ -1,0 +1,1 @@
+"""The rider's buttons, light and buzzer."""

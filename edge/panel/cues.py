@@ -1,0 +1,63 @@
+"""What the rider hears and sees. A rider who is steering by eye cannot watch a screen."""
+
+from edge.control.machine import State
+from edge.control.scheme import Choice
+from edge.events import BeepEvent, Event, StateEvent
+
+Tune = tuple[tuple[int, float], ...]  # notes of (Hz, seconds), with a short silence after each
+
+_LOW, _MIDDLE, _HIGH = 440, 880, 1760
+_SHORT, _LONG = 0.07, 0.3
+
+# Left is low and right is high; a small turn is one note and a large one is two.
+TUNES: dict[str, Tune] = {
+    Choice.FORWARD: ((_MIDDLE, _SHORT), (_HIGH, _LONG)),
+    Choice.REVERSE: ((_MIDDLE, _SHORT), (_LOW, _LONG)),
+    Choice.SMALL_LEFT: ((_LOW, _SHORT),),
+    Choice.LARGE_LEFT: ((_LOW, _SHORT),) * 2,
+    Choice.SMALL_RIGHT: ((_HIGH, _SHORT),),
+    Choice.LARGE_RIGHT: ((_HIGH, _SHORT),) * 2,
+    "run_ending": ((_MIDDLE, _SHORT),) * 3,
+    "awake": ((_LOW, _SHORT), (_MIDDLE, _SHORT), (_HIGH, _SHORT)),
+    "asleep": ((_HIGH, _SHORT), (_MIDDLE, _SHORT), (_LOW, _SHORT)),
+    "stopped": ((_MIDDLE, _LONG),),
+    "blocked": ((_HIGH, _SHORT),) * 5,
+    "battery_low": ((_MIDDLE, _LONG), (_LOW, _SHORT), (_LOW, _SHORT)),
+    "signal_lost": ((_LOW, _LONG),) * 2,
+    "stop_button": ((_LOW, 1.0),),
+    "fault": ((_HIGH, _LONG), (_LOW, _LONG)) * 3,
+}
+
+# Seconds lit, and the period.
+_STEADY, _MOVING = (1.0, 1.0), (0.9, 1.0)
+BLINKS: dict[str, tuple[float, float]] = {
+    State.OFF: (0.05, 3.0),
+    State.RESTING: (1.0, 2.0),
+    State.READY: _STEADY,
+    State.PENDING: (0.25, 0.5),
+    State.FORWARD: _MOVING,
+    State.TURNING: _MOVING,
+    State.REVERSE: _MOVING,
+    State.HALTED: (0.05, 0.4),
+}
+
+
+def tune_name(event: Event) -> str | None:
+    match event:
+        case BeepEvent(name=name):
+            return name
+        case StateEvent(state=State.HALTED, reason=reason):
+            return "stop_button" if reason == "stop_button" else "fault"
+        case StateEvent(reason="obstacle" | "range_silent"):
+            return "blocked"
+        case StateEvent(state=State.READY, reason="start_button" | "wake_gesture"):
+            return "awake"
+        case StateEvent(state=State.READY):
+            return "stopped"
+        case StateEvent(state=State.OFF, reason="fault_cleared"):
+            return None  # a brief fault must not cut its own sound short
+        case StateEvent(state=State.OFF) | StateEvent(reason="no_gesture"):
+            return "asleep"
+        case StateEvent(state=State.RESTING):
+            return "signal_lost"
+    return None

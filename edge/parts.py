@@ -1,0 +1,99 @@
+"""Opening the source, pins, panel and drive that the settings name."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import Any
+
+from edge.detect.bundle import Bundle, load_bundle
+from edge.errors import InputError
+from edge.panel.interface import Panel
+from edge.panel.keyboard import KeyboardPanel
+from edge.recordings.reader import open_recording
+from edge.settings import Settings, SourceSettings
+from edge.sim.chair import SimulatedChair
+from edge.sources.file import FileSource
+from edge.sources.interface import Source
+from edge.sources.lsl import LslSource
+from edge.sources.muse import MuseSource
+from edge.sources.scripted import ScriptedSource
+from firmware_bridge.drives.interface import Drive
+
+
+def chosen_bundle(settings: Settings, override: Path | None = None) -> Bundle:
+    return load_bundle(override or (Path(settings.model) if settings.model else None))
+
+
+def open_source(settings: SourceSettings) -> Source:
+    match settings.kind:
+        case "muse":
+            return MuseSource(settings)
+        case "lsl":
+            return LslSource(settings)
+        case "file":
+            gyro = Path(settings.gyro_path) if settings.gyro_path else None
+            return FileSource(open_recording(Path(settings.path), gyro))
+        case "synthetic":
+            return ScriptedSource()
+
+
+@contextmanager
+def open_hardware(settings: Settings) -> Iterator[tuple[Panel, Drive]]:
+    """On the way out the drive is stopped first."""
+    if not settings.has_pins:
+        yield KeyboardPanel(), _open_drive(settings, None)
+        return
+    from edge.panel.gpio import GpioPanel
+
+    with ExitStack() as stack:
+        pins = stack.enter_context(_pin_factory())
+        try:
+            panel = stack.enter_context(closing(GpioPanel(settings.panel, pins)))
+            drive = stack.enter_context(closing(_open_drive(settings, pins)))
+        except Exception as error:  # lgpio's errors have no base class to name here
+            raise InputError(
+                f"the pins cannot be set up ({error!r}). Stop any other edge-chair, and "
+                "check the pin numbers in the settings."
+            ) from error
+        yield panel, drive
+
+
+@contextmanager
+def _pin_factory() -> Iterator[Any]:
+    """Left to itself, gpiozero would fall back from one library to the next with only a warning."""
+    name = os.environ.get("GPIOZERO_PIN_FACTORY") or "lgpio"
+    with tempfile.TemporaryDirectory(prefix="glancedrive-") as scratch:
+        os.environ.setdefault("LG_WD", scratch)  # lgpio writes files where it is started
+        try:
+            (entry,) = entry_points(group="gpiozero_pin_factories", name=name.lower())
+            factory = entry.load()()
+        except Exception as error:
+            raise InputError(
+                f"the pin library {name!r} cannot be used ({error}). On a Raspberry Pi, install "
+                "the pi extra and join the gpio group; or name another in GPIOZERO_PIN_FACTORY."
+            ) from error
+        with closing(factory):
+            yield factory
+
+
+def _open_drive(settings: Settings, pins: Any) -> Drive:
+    drive = settings.drive
+    match drive.kind:
+        case "sim":
+            track_width_m = settings.scheme.motion.track_width_m
+            return SimulatedChair(track_width_m, settings.sim.walls, drive.range_sensor)
+        case "gpio":
+            from firmware_bridge.drives.gpio import GpioDrive
+
+            return GpioDrive(drive, pins)
+        case "sabertooth":
+            from firmware_bridge.drives.sabertooth import SabertoothDrive
+
+            return SabertoothDrive(drive, pins)
+        case "bridge":
+            from firmware_bridge.drives.bridge import BridgeDrive
+
+            return BridgeDrive(drive)

@@ -1,0 +1,157 @@
+"""The live chair: the loop on the real clock, with its source, panel, drive and journal."""
+
+import contextlib
+import dataclasses
+import gc
+import sys
+import threading
+import time
+from collections.abc import Callable
+
+import msgspec
+
+from edge.advice import advice_for
+from edge.background import Background
+from edge.control.inputs import Buttons
+from edge.control.machine import MOVING, Machine, State
+from edge.detect.bundle import Bundle, pack_bundle
+from edge.detect.recogniser import Recogniser
+from edge.events import Event, StateEvent, SummaryEvent
+from edge.journal.format import Header, StoredChunk, Tick
+from edge.journal.writer import Entry, JournalWriter
+from edge.loop import Loop, LoopError
+from edge.news import News
+from edge.panel.interface import Panel
+from edge.settings import Settings
+from edge.signal.samples import Samples
+from edge.sources.interface import Source
+from edge.sources.muse import UNBOUND
+from firmware_bridge.drives.interface import STOPPED, Drive
+
+LIVE_TICK_S = 0.01
+_JOURNAL_BACKLOG_TICKS = 3000
+
+
+class Session:
+    def __init__(
+        self,
+        settings: Settings,
+        bundle: Bundle,
+        source: Source,
+        panel: Panel,
+        drive: Drive,
+        tell: Callable[[Event], None],
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        """`tell` gets every event, and must not block."""
+        self._source, self._panel, self._tell, self._clock = source, panel, tell, clock
+        self._unbound = settings.is_unbound
+        recogniser = Recogniser(bundle, source.has_gyro)
+        self.loop = Loop(recogniser, Machine(settings.scheme), drive, clock)
+        self._news = News()
+        self._began_s: float | None = None
+        self._first_sample_s: float | None = None
+        self._t = 0.0
+        self._ticks = self._usable_ticks = 0
+        header = Header(
+            written="", scheme=settings.scheme, has_gyro=source.has_gyro, bundle=pack_bundle(bundle)
+        )
+        self._writer = JournalWriter(settings.journal, header)
+        self._journal: Background[Entry] | None = None
+        if settings.journal.enabled:
+            self._journal = Background(self._writer.write, 0.5, _JOURNAL_BACKLOG_TICKS)
+
+    def run(self, ending: threading.Event) -> None:
+        """Tick until `ending` is set, or a file has been played and the chair stands."""
+        gc.collect()
+        gc.freeze()  # a full collection would otherwise walk every imported module in mid-drive
+        sys.setswitchinterval(0.001)  # the other threads give way sooner
+        due_s = self._clock()
+        try:
+            while not ending.is_set() and (
+                self.tick() <= self._source.ends_s or self.loop.speeds != STOPPED
+            ):
+                due_s = max(due_s + LIVE_TICK_S, self._clock())
+                time.sleep(max(due_s - self._clock(), 0))
+        except Exception:
+            self.end("exception")
+            raise
+        self.end("shutdown")
+
+    def tick(self) -> float:
+        """Returns the time of the tick."""
+        now_s = self._now_s()
+        samples, buttons = self._source.read(now_s), self._panel.read(now_s)
+        if self._unbound:
+            buttons = dataclasses.replace(buttons, start_down=False)
+        self._step(now_s, samples, buttons, lambda: self.loop.tick(now_s, samples, buttons))
+        return now_s
+
+    def end(self, reason: str) -> None:
+        now_s = self._now_s()
+        with contextlib.closing(self._writer), contextlib.ExitStack() as stack:
+            if self._journal:
+                stack.callback(self._journal.close)
+            self._step(now_s, Samples(), Buttons(), lambda: self.loop.halt(now_s, reason))
+            self._tell(SummaryEvent(self._t, round(self._usable_ticks / self._ticks, 4)))
+
+    def _now_s(self) -> float:
+        if self._began_s is None:
+            self._began_s = self._clock()
+        return self._clock() - self._began_s
+
+    def _step(
+        self, now_s: float, samples: Samples, buttons: Buttons, act: Callable[[], list[Event]]
+    ) -> None:
+        loop, failure = self.loop, None
+        checkpoint, waiting = loop.machine.checkpoint(), loop.recogniser.waiting_samples
+        try:
+            events = act()
+        except LoopError as error:
+            events, failure = error.events, error
+        events = events + self._gather_news(now_s, events)
+        self._panel.show(now_s, events)
+
+        if self._first_sample_s is None and len(samples.eeg):
+            self._first_sample_s = now_s
+        if self._first_sample_s is not None:
+            self._t = round(now_s - self._first_sample_s, 4)
+        events = [msgspec.structs.replace(event, t=self._t) for event in events]
+        for event in events:
+            self._tell(event)
+        if self._journal:
+            tick = Tick(
+                now_s=now_s,
+                t=self._t,
+                waiting_samples=waiting,
+                eeg=StoredChunk.of(samples.eeg),
+                gyro=StoredChunk.of(samples.gyro),
+                start_down=buttons.start_down,
+                stop_open=buttons.stop_open,
+                drive=loop.drive_status,
+                left_mps=loop.speeds.left_mps,
+                right_mps=loop.speeds.right_mps,
+                events=events,
+                took_s=self._now_s() - now_s,
+            )
+            self._journal.put(Entry(self._ticks, tick, checkpoint))
+        self._ticks += 1
+        self._usable_ticks += loop.signal_good
+        if failure:
+            raise failure
+
+    def _gather_news(self, now_s: float, events: list[Event]) -> list[Event]:
+        status, source = self.loop.drive_status, self._source
+        problems = [
+            UNBOUND if self._unbound else None,
+            source.problem,
+            self._writer.problem,
+            advice_for(status.fault),
+            advice_for("range_silent") if status.range_silent else None,
+            *(advice_for(event.reason) for event in events if isinstance(event, StateEvent)),
+        ]
+        # A low battery can wait; the sound of a choice or a fault cannot.
+        quiet = not events and self.loop.machine.state not in (State.PENDING, State.HALTED, *MOVING)
+        return self._news.notices(now_s, problems) + self._news.batteries(
+            now_s, source.battery_percent, status.battery_v, may_beep=quiet
+        )

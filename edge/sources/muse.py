@@ -1,0 +1,107 @@
+"""A Muse 2 over Bluetooth: muselsl in a supervised child process, read through LSL."""
+
+import json
+import math
+import select
+import subprocess
+import sys
+import threading
+from importlib.util import find_spec
+
+from edge.errors import InputError
+from edge.settings import SourceSettings
+from edge.signal.samples import Samples
+from edge.sources.liblsl import load_pylsl
+from edge.sources.lsl import LslSource
+
+UNBOUND = "no headband is bound to this chair. Run edge-chair pair."
+# How long the child may say nothing before it counts as hung. One attempt to connect takes 30 s.
+_STREAMING_PATIENCE_S, _CONNECTING_PATIENCE_S = 5.0, 60.0
+_RESTART_S = 1.0
+
+
+def require_muselsl() -> None:
+    if find_spec("muselsl") is None:
+        raise InputError(
+            "a Muse needs the muse extra (muselsl is not installed). In a checkout of GlanceDrive, "
+            "run ./install.sh, or: pip install '.[muse]'"
+        )
+
+
+class MuseSource:
+    """Without an address it connects to nothing: muselsl would take the first headband it found."""
+
+    ends_s = math.inf
+
+    def __init__(self, settings: SourceSettings) -> None:
+        self.has_gyro = settings.use_gyro
+        self.battery_percent: int | None = None
+        self._address = settings.address
+        self._trouble: str | None = f"connecting to {self._address}" if self._address else UNBOUND
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._supervise, name="muse", daemon=True)
+        self._lsl: LslSource | None = None
+        if self._address:
+            require_muselsl()
+            load_pylsl()  # the child is on this machine, whatever `search_network` says
+            self._lsl = LslSource(settings)
+            self._thread.start()
+
+    @property
+    def problem(self) -> str | None:
+        if self._trouble is None and self._lsl and self._lsl.problem:
+            return self._lsl.problem if "several" in self._lsl.problem else "waiting for samples"
+        return self._trouble
+
+    def read(self, now_s: float) -> Samples:
+        return self._lsl.read(now_s) if self._lsl else Samples()
+
+    def close(self) -> None:
+        self._closing.set()
+        if self._lsl:
+            self._lsl.close()
+            self._thread.join()
+
+    def _supervise(self) -> None:
+        command = [sys.executable, "-P", "-m", "edge.sources.muse_child", self._address]
+        while not self._closing.is_set():
+            try:
+                # Its own session keeps Ctrl-C from it. It ends when its standard input does.
+                with subprocess.Popen(
+                    command,
+                    0,
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    start_new_session=True,
+                ) as child:
+                    try:
+                        self._listen(child)
+                    finally:
+                        _end(child)
+            except OSError as error:
+                self._trouble = f"muselsl cannot be started: {error}"
+            self._closing.wait(_RESTART_S)
+
+    def _listen(self, child: subprocess.Popen[bytes]) -> None:
+        assert child.stdout is not None
+        quiet_s, patience_s = 0.0, _CONNECTING_PATIENCE_S
+        while not self._closing.is_set() and quiet_s < patience_s:
+            quiet_s += 0.2
+            if select.select([child.stdout], [], [], 0.2)[0]:
+                line = child.stdout.readline()
+                if not line.endswith(b"\n"):
+                    break
+                report = json.loads(line)
+                self._trouble, self.battery_percent = report["trouble"], report["battery_percent"]
+                quiet_s = 0.0
+                patience_s = _CONNECTING_PATIENCE_S if self._trouble else _STREAMING_PATIENCE_S
+        self._trouble, self.battery_percent = "muselsl has stopped; starting it again", None
+
+
+def _end(child: subprocess.Popen[bytes]) -> None:
+    assert child.stdin is not None
+    child.stdin.close()
+    try:
+        child.wait(1.5)
+    except subprocess.TimeoutExpired:
+        child.kill()

@@ -1,0 +1,36 @@
+"""A synthetic headband that goes forward, steers and stops, over and over."""
+
+import math
+
+from edge.gestures import Gesture
+from edge.signal.samples import Samples
+from edge.sources.synthetic import SyntheticHeadband
+
+_CYCLE_S = 16
+_SCRIPT = {
+    3: Gesture.LOOK_UP,
+    5: Gesture.DOUBLE_BLINK,
+    9: Gesture.LOOK_LEFT,
+    14: Gesture.JAW_CLENCH,
+}
+
+
+class ScriptedSource:
+    has_gyro = True
+    ends_s = math.inf
+    problem: str | None = None
+    battery_percent: int | None = None
+
+    def __init__(self) -> None:
+        self._headband = SyntheticHeadband()
+        self._planned_s = 0
+
+    def read(self, now_s: float) -> Samples:
+        while self._planned_s <= now_s + 1:
+            if gesture := _SCRIPT.get(self._planned_s % _CYCLE_S):
+                self._headband.perform(gesture, self._planned_s)
+            self._planned_s += 1
+        return self._headband.read(now_s)
+
+    def close(self) -> None:
+        """It holds nothing."""
