@@ -5,7 +5,12 @@ import pytest
 from hypothesis import settings
 
 from edge.detect.bundle import load_bundle
+from edge.sources.liblsl import LOOPBACK_SETTINGS
+from tests.support.board import Board, build
 from tests.support.files import ROOT
+
+os.environ["LSLAPICFG"] = str(LOOPBACK_SETTINGS)  # before anything imports pylsl
+os.environ["OMP_NUM_THREADS"] = "1"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -33,3 +38,22 @@ def gesture_corpus(data):
     from training.corpus import load_corpus
 
     return load_corpus([data / "gestures"])
+
+
+@pytest.fixture(autouse=True)
+def _private_folders(tmp_path, monkeypatch):
+    """No test reads the developer's own settings, or writes among their journals."""
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """A folder with both firmwares, the emulator, and the firmware's logic as a library."""
+    return build(tmp_path_factory.mktemp("firmware"))
+
+
+@pytest.fixture
+def board(built, tmp_path):
+    with Board(built, tmp_path) as running:
+        yield running

@@ -2,8 +2,9 @@ import re
 
 import pytest
 
-from edge.config import Settings, load_settings
+from edge.config import load_settings
 from edge.errors import InputError
+from edge.settings import Settings
 from tests.support.files import ROOT
 
 

@@ -3,41 +3,76 @@ import math
 import pytest
 
 from firmware_bridge.drives.gate import Gate
-from firmware_bridge.drives.interface import STOPPED, WheelSpeeds
+from firmware_bridge.drives.interface import STOPPED, DriveStatus, Mode, WheelSpeeds
 
 GO = WheelSpeeds(0.6, -0.6)
+OFF = (STOPPED, Mode.OFF)
 
 
 class NotingDrive:
-    trouble = None
-    last = None
+    report = DriveStatus(battery_v=24)
 
-    def command(self, now_s, speeds):
-        self.last = (now_s, speeds)
+    def status(self, now_s):
+        self.asked_s = now_s
+        return self.report
 
-    def fault(self):
-        return self.trouble
+    def command(self, now_s, speeds, mode):
+        self.commanded_s, self.last = now_s, (speeds, mode)
 
 
-def test_speeds_pass_only_while_allowed():
+@pytest.mark.parametrize("mode", [Mode.HOLD, Mode.MOVE])
+def test_speeds_pass_unless_the_mode_is_off(mode):
     gate = Gate(drive := NotingDrive())
-    assert gate.fault() is None
-    assert (gate.command(1, GO, allowed=True), drive.last) == (GO, (1, GO))
-    assert (gate.command(2, GO, allowed=False), drive.last) == (STOPPED, (2, STOPPED))
+    assert (gate.status(1), drive.asked_s) == (drive.report, 1)
+    assert (gate.command(2, GO, mode), drive.last, drive.commanded_s) == (GO, (GO, mode), 2)
+    assert (gate.command(3, GO, Mode.OFF), drive.last) == (STOPPED, OFF)
 
 
 @pytest.mark.parametrize("bad", [0.601, -0.601, math.nan, math.inf])
 @pytest.mark.parametrize("wheel", ["left_mps", "right_mps"])
 def test_an_unsafe_command_stops_the_drive_until_the_chair_is_disarmed(bad, wheel):
     gate = Gate(drive := NotingDrive())
-    gate.command(0, WheelSpeeds(**{wheel: bad}), allowed=True)
-    assert (drive.last[1], gate.fault()) == (STOPPED, "unsafe_command")
-    assert gate.command(0, GO, allowed=True) == STOPPED
-    gate.command(0, STOPPED, allowed=False)
-    assert gate.fault() is None
+    gate.command(0, WheelSpeeds(**{wheel: bad}), Mode.MOVE)
+    assert (drive.last, gate.status(0)) == (OFF, DriveStatus("unsafe_command", battery_v=24))
+    assert gate.command(0, GO, Mode.MOVE) == STOPPED
+    gate.command(0, *OFF)
+    assert gate.status(0).fault is None
 
 
-def test_a_drive_with_a_fault_is_told_to_stop():
+def test_a_fault_that_passes_by_itself_still_stops_the_drive():
     gate = Gate(drive := NotingDrive())
-    drive.trouble = "port_gone"
-    assert (gate.command(0, GO, allowed=True), gate.fault()) == (STOPPED, "port_gone")
+    drive.report = DriveStatus("port_lost")
+    gate.status(0)
+    drive.report = DriveStatus()
+    assert (gate.status(0).fault, gate.command(0, GO, Mode.MOVE)) == ("port_lost", STOPPED)
+
+
+@pytest.mark.parametrize("asks_first", [True, False])
+def test_a_tick_that_hung_half_way_cannot_restart_the_motors(asks_first):
+    real_s = [-0.125]
+    gate = Gate(drive := NotingDrive(), lambda: real_s[0])
+    assert gate.command(0, GO, Mode.MOVE) == GO
+    real_s[0] = 0
+    assert gate.command(0.01, GO, Mode.MOVE) == GO
+    real_s[0] = 0.2
+    if asks_first:
+        assert gate.status(0.02).fault == "loop_stalled"
+    assert (gate.command(0.02, GO, Mode.MOVE), drive.last) == (STOPPED, OFF)
+    assert gate.status(0.03).fault == "loop_stalled"
+
+
+def test_a_move_waits_one_second_for_the_brakes_and_no_more():
+    gate = Gate(drive := NotingDrive())
+    drive.report = DriveStatus(braked=True)
+    for now_s, mode, fault in (
+        (5, Mode.HOLD, None),
+        (9, Mode.HOLD, None),
+        (10, Mode.MOVE, None),
+        (10.5, Mode.HOLD, None),
+        (11, Mode.MOVE, None),
+        (12, Mode.MOVE, None),
+        (12.01, Mode.MOVE, "brake_stuck"),
+    ):
+        gate.status(now_s)
+        gate.command(now_s, STOPPED, mode)
+        assert gate.status(now_s).fault == fault

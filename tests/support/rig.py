@@ -5,15 +5,17 @@ from edge.control.machine import Machine
 from edge.control.scheme import Scheme
 from edge.gestures import Gesture
 from edge.sim.chair import SimulatedChair
+from firmware_bridge.drives.interface import DriveStatus
 
 DT_S = 1 / 64
 
 
 class Rig:
-    def __init__(self, scheme=None, stay_awake=False):
+    def __init__(self, scheme=None, stay_awake=False, walls=()):
         self.scheme = scheme or Scheme()
         self.machine = Machine(self.scheme, stay_awake)
-        self.chair = SimulatedChair(self.scheme.motion.track_width_m)
+        self.chair = SimulatedChair(self.scheme.motion.track_width_m, walls, bool(walls))
+        self.drive = {}  # what the drive reports, beyond what the chair senses
         self.now_s = 100.0
         self.events = []
         self.speeds = []
@@ -29,8 +31,10 @@ class Rig:
     def tick(self, *names, dt_s=DT_S, start=False, stop=False, fault=None, bad=None, held=False):
         self.now_s += dt_s
         seen = Perception(tuple(map(Gesture, names)), held, bad)
-        self.events += self.machine.step(self.now_s, seen, Buttons(start, stop), fault)
-        self.chair.command(self.now_s, self.machine.speeds)
+        sensed = {"clear_m": self.chair.status(self.now_s).clear_m}
+        status = DriveStatus(fault, **sensed | self.drive)
+        self.events += self.machine.step(self.now_s, seen, Buttons(start, stop), status)
+        self.chair.command(self.now_s, self.machine.speeds, self.machine.mode)
         self.speeds.append(self.machine.speeds)
         return self
 

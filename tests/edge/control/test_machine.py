@@ -3,7 +3,7 @@ import pytest
 from edge.control.scheme import Mapping, Motion, Scheme
 from edge.events import BeepEvent, StateEvent
 from edge.gestures import Gesture
-from firmware_bridge.drives.interface import STOPPED, WheelSpeeds
+from firmware_bridge.drives.interface import STOPPED, Mode, WheelSpeeds
 from tests.support.rig import DT_S, Rig
 
 STOPS = ["jaw_clench", "double_blink", "look_down"]
@@ -268,3 +268,83 @@ def test_stay_awake_leaves_resting_once_the_signal_is_good():
     rig = Rig(stay_awake=True).press_start().wait(1, bad="signal_gap")
     assert rig.state == "resting"
     assert (rig.tick().state, rig.reason) == ("ready", "stay_awake")
+
+
+def test_a_start_button_that_was_stuck_starts_nothing_when_it_lets_go():
+    assert Rig().tick().wait(5, start=True).tick().state == "ready"
+    assert Rig().tick().wait(5 + DT_S, start=True).wait(1).state == "off"
+
+
+@pytest.mark.parametrize("state", REACH)
+def test_the_drive_is_armed_between_start_and_parking_and_moves_only_in_a_move(state):
+    moving = state in ("forward", "turning", "reverse")
+    rig = rig_in(state)
+    assert rig.machine.mode is (Mode.OFF if state == "off" else Mode.MOVE if moving else Mode.HOLD)
+    assert rig.tick(start=True).machine.mode is (Mode.HOLD if moving else Mode.OFF)
+    assert rig.wait(1, start=True).machine.mode is Mode.OFF
+    assert rig_in(state).tick(stop=True).machine.mode is Mode.OFF
+
+
+def test_a_move_waits_for_the_brakes_and_loses_none_of_its_angle():
+    rig = Rig()
+    rig.drive["braked"] = True
+    assert set(rig.move("look_left").wait(0.5).speeds) == {STOPPED}
+    rig.drive.clear()
+    assert rig.wait(3).chair.pose.heading_deg == pytest.approx(15, abs=0.6)
+
+
+def test_the_chair_slows_and_stops_before_a_wall_and_can_still_turn_and_back_away():
+    rig = Rig(walls=[(2, -5, 2, 5)]).move("look_up")
+    while rig.state == "forward":
+        last_mps = rig.machine.speeds.left_mps
+        rig.tick()
+    assert (rig.state, rig.reason, last_mps) == ("ready", "obstacle", 0.08)
+    assert rig.wait(3).chair.status(rig.now_s).clear_m == pytest.approx(0.4, abs=0.01)
+    assert (rig.do("look_up", "double_blink").state, rig.reason) == ("ready", "obstacle")
+    assert rig.do("look_left", "double_blink").state == "turning"
+    assert rig.wait(4).do("look_down", "double_blink").state == "reverse"
+    assert rig.chair.collisions == 0
+
+
+def test_speed_falls_with_the_room_ahead():
+    rig = rig_in("forward")
+    rig.drive["clear_m"] = 0.8
+    assert rig.wait(1).machine.speeds == WheelSpeeds(0.2, 0.2)
+
+
+@pytest.mark.parametrize(
+    ("report", "reason"),
+    [
+        ({"range_silent": True}, "range_silent"),
+        ({"clear_m": 0.4}, "obstacle"),
+        ({"clear_m": float("nan")}, "obstacle"),
+    ],
+)
+def test_a_blocked_way_ends_the_run_and_clearing_it_resumes_nothing(report, reason):
+    rig = rig_in("forward")
+    rig.drive = report
+    assert (rig.tick().state, rig.reason) == ("ready", reason)
+    rig.drive = {}
+    assert rig.wait(3).machine.speeds == STOPPED
+
+
+def test_there_is_a_checkpoint_only_while_nothing_is_under_way():
+    assert Rig().machine.checkpoint() is None
+    assert Rig().tick().tick(start=True).machine.checkpoint() is None
+    assert rig_in("pending").machine.checkpoint() is None
+    assert Rig(Scheme()).move("look_up").tick().machine.checkpoint() is None
+    stopped = rig_in("forward").do("jaw_clench")
+    assert stopped.wait(2 - DT_S).machine.checkpoint() is None
+    assert stopped.tick().machine.checkpoint().state == "ready"
+    waking = rig_in("resting").do("look_right", "look_left")
+    assert waking.wait(10).machine.checkpoint() is None
+    assert waking.tick().machine.checkpoint().state == "resting"
+
+
+def test_a_restored_machine_goes_on_as_the_first_would():
+    first = rig_in("ready").wait(30)
+    for script in (lambda rig: rig.wait(31), lambda rig: rig.tick(start=True)):
+        second = Rig()
+        second.machine.restore(first.machine.checkpoint())
+        second.now_s, first.events = first.now_s, []
+        assert script(second).events == script(first).events != []

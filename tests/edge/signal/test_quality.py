@@ -109,3 +109,13 @@ def test_a_recording_that_ends_in_mid_run_ends_with_the_chair_standing(bundle):
     *_, wheels, _summary = events = play(synthetic(8, GO_FORWARD), bundle)
     assert states(events)[-1].reason == "signal_gap"
     assert (wheels.left, wheels.right) == (0, 0)
+
+
+def test_old_gestures_that_arrive_in_a_rush_after_an_outage_are_not_acted_on(bundle):
+    samples = synthetic(14, {4: "look_up", 6.5: "double_blink"})
+
+    def delayed(chunk):
+        late = (chunk.t_s > 2) & (chunk.t_s < 10)
+        return Chunk(np.where(late, 9.5 + (chunk.t_s - 2) / 16, chunk.t_s), chunk.values)
+
+    assert gestures(play(Samples(delayed(samples.eeg), delayed(samples.gyro)), bundle, True)) == []

@@ -1,0 +1,121 @@
+"""A Muse 2 behind bleak's interface: it sends real packets for the real muselsl to decode.
+
+FAKE_RADIO names a folder. `rest.npy` there is played in a loop, `orders` is followed line by line,
+`log` gets "MONOTONIC_S what", and the headband cannot be reached while `away` exists.
+"""
+
+import asyncio
+import os
+import struct
+import time
+from pathlib import Path
+from types import SimpleNamespace
+
+import bleak
+import bleak.exc
+import numpy as np
+
+FOLDER = Path(os.environ["FAKE_RADIO"])
+EEG = [("0007", 44, None), ("0006", 41, 3), ("0005", 38, 2), ("0003", 32, 0), ("0004", 35, 1)]
+GYRO_HZ = 52.6  # as real headbands run: faster than the nominal 52
+
+
+def log(what):
+    with (FOLDER / "log").open("a") as file:
+        print(time.monotonic(), what, file=file)
+
+
+class Client:
+    services = ()
+
+    def __init__(self, address, timeout):
+        self._address, self._callbacks, self._task = address, {}, None
+        self._rest = np.load(FOLDER / "rest.npy")
+        self._ahead = self._rest
+        self._counter, self._muted, self._losing, self._bunch = 1, set(), [], 1
+
+    async def connect(self):
+        log(f"connect {self._address} {os.getpid()}")
+        if (FOLDER / "away").exists():
+            raise bleak.exc.BleakDeviceNotFoundError(self._address)
+
+    async def disconnect(self):
+        log("disconnect")
+        if self._task:
+            self._task.cancel()
+
+    async def start_notify(self, uuid, callback):
+        self._callbacks[uuid[4:8]] = callback
+
+    async def write_gatt_char(self, handle, data, response):
+        if data == b"\x02d\n":
+            self._task = asyncio.ensure_future(self._stream())
+        elif data == b"\x02k\n":
+            log("keep-alive")
+
+    def _send(self, short_uuid, handle, body):
+        packet = (struct.pack(">H", self._counter) + body).ljust(20, b"\0")
+        self._callbacks[short_uuid](SimpleNamespace(handle=handle - 1), bytearray(packet))
+
+    def _obey(self, line):
+        word, *values = line.split()
+        if word == "play":
+            self._ahead = np.load(FOLDER / f"{values[0]}.npy")
+        elif word == "mute":
+            self._muted = set(values)
+        elif word == "lose":
+            self._losing = [int(handle) for handle in values]
+        elif word == "bunch":
+            self._bunch = int(values[0])
+        elif word == "counter":
+            self._counter = int(values[0])
+        log(f"did {line.strip()}")
+
+    async def _stream(self):
+        with (FOLDER / "orders").open() as orders:
+            orders.read()
+            log("streaming")
+            began_s, packets, gyro_sent, gyro = time.monotonic(), 0, 0, []
+            while not (FOLDER / "away").exists():
+                if packets % self._bunch == 0:
+                    await asyncio.sleep(
+                        began_s + (packets + self._bunch) * 12 / 256 - time.monotonic()
+                    )
+                for line in orders:
+                    self._obey(line)
+                if len(self._ahead) < 12:
+                    self._ahead = self._rest
+                rows, self._ahead = self._ahead[:12], self._ahead[12:]
+                self._send_eeg(rows)
+                while (row := int(gyro_sent * 256 / GYRO_HZ) - 12 * packets) < 12:
+                    gyro += [rows[row, 4], 4.5, rows[row, 5]]
+                    gyro_sent += 1
+                if len(gyro) >= 9:
+                    counts, gyro = [round(dps / 0.0074768) for dps in gyro[:9]], gyro[9:]
+                    if "gyro" not in self._muted:
+                        self._send("0009", 20, struct.pack(">9h", *counts))
+                if packets % 20 == 0:
+                    self._send("000b", 26, struct.pack(">4H", 87 * 512, 0, 0, 0))
+                packets, self._counter = packets + 1, (self._counter + 1) & 0xFFFF
+
+    def _send_eeg(self, rows):
+        counts = (np.rint(rows[:, :4] / 0.48828125) + 2048).clip(0, 4095).astype(int)
+        losing, self._losing = self._losing, []
+        for short_uuid, handle, column in EEG:
+            if "eeg" not in self._muted and handle not in losing:
+                samples = [2048] * 12 if column is None else counts[:, column]
+                self._send(short_uuid, handle, bytes.fromhex("".join(f"{n:03x}" for n in samples)))
+
+
+class Scanner:
+    @staticmethod
+    async def discover(timeout):
+        lines = (FOLDER / "nearby").read_text().splitlines()
+        if lines == ["off"]:
+            raise bleak.exc.BleakError("No Bluetooth adapters found.")
+        pairs = [line.split() for line in lines]
+        return [SimpleNamespace(address=p[0], name=p[1] if p[1:] else None) for p in pairs]
+
+
+def install():
+    bleak.BleakClient, bleak.BleakScanner = Client, Scanner

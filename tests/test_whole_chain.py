@@ -1,0 +1,154 @@
+"""Fake Bluetooth → muselsl → LSL → `edge-chair run` → serial → the firmware in simavr."""
+
+import itertools
+import os
+import signal
+import time
+from pathlib import Path
+
+import pytest
+
+from tests.support.chair import STOP_PIN, Chair, write_settings
+from tests.support.files import STRANGER_BUNDLE, command, json_lines
+from tests.support.headband import Headband
+from tests.support.process import wait_for
+from tests.support.real import joined
+
+
+@pytest.fixture
+def headband(tmp_path):
+    return Headband(tmp_path)
+
+
+@pytest.fixture
+def chair(tmp_path, headband, board):
+    with Chair(write_settings(tmp_path, headband, "bridge", board.port), headband) as running:
+        yield running
+
+
+def set_off(chair, headband, board):
+    chair.make_ready()
+    time.sleep(2.1)  # the calm after any earlier stop
+    headband.order("play go")
+    wait_for(lambda: board.pins.left > 170, lambda: f"the motors after {chair.states}")
+
+
+def assert_stops_for_good(board, recover=lambda: None):
+    wait_for(lambda: board.pins[2:] == (0, 0, 0, 0), "the motors to stop and the brakes to bite")
+    count = len(board.history)
+    recover()
+    time.sleep(1.5)
+    assert len(board.history) == count
+
+
+def is_running(pid):
+    stat = Path(f"/proc/{pid}/stat")
+    return stat.exists() and stat.read_text().rsplit(") ", 1)[1][0] != "Z"
+
+
+def test_a_strangers_gestures_move_and_stop_the_motor_pins(
+    gesture_corpus, tmp_path, headband, board
+):
+    headband.load("rest", joined(gesture_corpus, "rest " * 8))
+    ride = "look_up double_blink jaw_clench rest head_left double_blink rest"
+    headband.load("ride", joined(gesture_corpus, ride))
+    board.order("battery 24800")
+    settings = write_settings(tmp_path, headband, "bridge", board.port)
+    with Chair(settings, headband, ["--model", STRANGER_BUNDLE]) as chair:
+        chair.make_ready()
+        before = len(chair.states)
+        headband.order("play ride")
+        wait_for(lambda: ("ready", "move_done") in chair.states, lambda: chair.states)
+        assert_stops_for_good(board)
+        assert chair.finish() == 0
+
+    assert chair.states[before:] == [
+        ("pending", "look_up"),
+        ("forward", "double_blink"),
+        ("ready", "jaw_clench"),
+        ("pending", "head_left"),
+        ("turning", "double_blink"),
+        ("ready", "move_done"),
+        ("halted", "shutdown"),
+    ]
+    signs = [
+        ((p.left > 0) - (p.left < 0), (p.right > 0) - (p.right < 0), p.released)
+        for p in board.history
+    ]
+    standing = [(0, 0, 1), (0, 0, 0), (0, 0, 1)]
+    assert [key for key, _ in itertools.groupby(signs)] == [
+        *standing[1:],
+        (1, 1, 1),
+        *standing,
+        (-1, 1, 1),
+        *standing[:2],
+    ]
+    assert max(pins.left for pins in board.history) == round(1000 * 0.3 / 1.7)
+    battery = chair.of("battery")[-1]
+    assert (battery["headband_percent"], battery["chair_volts"]) == (
+        87,
+        pytest.approx(24.8, abs=0.2),
+    )
+    assert headband.log("keep-alive")
+    assert not is_running(headband.child_pid)
+
+    (journal,) = chair.journals.iterdir()
+    replayed = json_lines(command("edge-chair", "replay", journal, "--json"))
+    assert [{k: v for k, v in e.items() if k != "file"} for e in replayed[:-1]] == chair.events[:-1]
+
+
+def test_ordinary_radio_trouble_does_not_stop_the_chair(chair, headband, board):
+    set_off(chair, headband, board)
+    count = len(chair.states)
+    # Lost packets, of one channel and then of all at the counter's wrap; then bunching.
+    for order in ("lose 32", "counter 65535\nlose 44 41 38 32 35", "bunch 3"):
+        headband.order(order)
+        time.sleep(1.2)
+    assert chair.states[count:] == []
+    assert board.pins.left > 0
+
+
+def test_each_loss_of_the_headband_stops_the_chair_and_is_recovered_from(chair, headband, board):
+    either = ("gyro_gap", "signal_gap")  # whichever stream was heard last, the other ages first
+    for harm, reasons in (
+        (lambda: headband.order("mute gyro"), ("gyro_gap",)),
+        (lambda: os.kill(headband.child_pid, signal.SIGKILL), either),
+        (lambda: headband.set_away(True), either),
+    ):
+        set_off(chair, headband, board)
+        harm()
+        assert_stops_for_good(board)
+        assert chair.states[-1] in [("resting", reason) for reason in reasons]
+    chair.await_notice("is not answering")
+    headband.set_away(False)
+    chair.make_ready()
+    assert {what.split()[1] for _, what in headband.log("connect")} == {headband.address}
+
+
+def test_the_stop_circuit_a_hung_model_and_a_freeze_each_halt_the_chair(chair, headband, board):
+    for harm, recover, reason in (
+        (
+            lambda: chair.order(f"level {STOP_PIN} 1"),
+            lambda: chair.order(f"level {STOP_PIN} 0"),
+            "stop_button",
+        ),
+        (lambda: chair.order("hang 1"), lambda: None, "loop_stalled"),
+        (
+            lambda: chair.process.send_signal(signal.SIGSTOP),
+            lambda: chair.process.send_signal(signal.SIGCONT),
+            "loop_stalled",
+        ),
+    ):
+        set_off(chair, headband, board)
+        count = len(chair.states)
+        harm()
+        assert_stops_for_good(board, recover)
+        chair.await_state("off")
+        assert chair.states[count : count + 2] == [("halted", reason), ("off", "fault_cleared")]
+
+
+def test_a_killed_runtime_leaves_no_motion_and_no_orphan(chair, headband, board):
+    set_off(chair, headband, board)
+    chair.process.kill()
+    assert_stops_for_good(board)
+    wait_for(lambda: not is_running(headband.child_pid), "muselsl to end")
