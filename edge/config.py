@@ -45,7 +45,7 @@ def save_address(path: Path, address: str) -> None:
 def load_settings(path: Path | None) -> Settings:
     if path is None:
         return Settings()
-    require_file(path, "a TOML settings file")
+    require_file(path, "a TOML settings file", may_be_empty=True)  # every key has a default
     if path.stat().st_size > _MAX_BYTES:
         raise InputError(f"{path}: is over {_MAX_BYTES // 1000} kB. Give a TOML settings file.")
     try:

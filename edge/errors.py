@@ -9,7 +9,7 @@ class InputError(Exception):
     """A bad file or setting. The message names it, the cause and the remedy."""
 
 
-def require_file(path: Path, wanted: str) -> None:
+def require_file(path: Path, wanted: str, may_be_empty: bool = False) -> None:
     """Refuse anything but a readable file with something in it. `wanted` is, say, "a bundle"."""
     with naming_os_errors(path):
         if not path.exists():
@@ -17,7 +17,7 @@ def require_file(path: Path, wanted: str) -> None:
         if not path.is_file():
             raise InputError(f"{path}: is a folder or a device, not a file. Give {wanted}.")
         with path.open("rb") as file:
-            if not file.read(1):
+            if not file.read(1) and not may_be_empty:
                 raise InputError(f"{path}: the file is empty. Give {wanted}.")
 
 

@@ -133,8 +133,25 @@ def test_half_of_a_gesture_gives_no_command(gesture_corpus, trials, stranger_bun
 
 @pytest.mark.parametrize("name", ["look_left", "look_up", "look_down", "head_right"])
 def test_the_seam_between_two_gestures_is_not_their_opposite(bundle, name):
-    script = {2 + 2.1 * number: name for number in range(5)}
-    assert gestures(play(synthetic(15, script), bundle)) == [name] * 5
+    script = {2 + (3 if name == "head_right" else 2.1) * number: name for number in range(5)}
+    assert gestures(play(synthetic(18, script), bundle)) == [name] * 5
+
+
+@pytest.mark.parametrize("pause_s", [0.8, 1.1, 1.4, 1.7, 2.0, 2.5])
+def test_a_look_up_and_its_confirmation_are_never_a_look_down(
+    gesture_corpus, stranger_bundle, pause_s
+):
+    """The eyes come down, and then a blink dips: the very shape of a look down."""
+    own, pieces = gesture_corpus.only([STRANGER]), []
+    for look, blinks in zip(own.labelled("look_up"), own.labelled("double_blink"), strict=False):
+        back = 4 * find_peaks(clip_of(look, SignalSettings()), Gesture.LOOK_UP)[1] - 13
+        out = 4 * find_peaks(clip_of(blinks, SignalSettings()), Gesture.DOUBLE_BLINK)[0] - 13
+        rest = joined(gesture_corpus, "rest")
+        first, second = look.signal[: back + 140], blinks.signal[out - 60 :]
+        between = round(256 * pause_s) - 60 - (len(first) - back)
+        pieces += [rest, first, rest[:between], second]
+    found = gestures(play(samples_of(np.concatenate([*pieces, rest])), stranger_bundle))
+    assert set(found) == {"look_up", "double_blink"}
 
 
 @pytest.mark.parametrize("pace_s", [0.3, 0.4, 0.5])

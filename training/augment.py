@@ -103,18 +103,26 @@ def add_ride(rng: Rng, windows: Floats) -> None:
 
 
 def add_head_moves(rng: Rng, windows: Floats, chance: float) -> None:
-    """Head movement that is no gesture: one or two turns the same way, or a sideways rock."""
+    """Head movement that is no gesture: a turn one way, in stages, that may swing back a little."""
     chosen = some(rng, len(windows), chance)
     n = len(chosen)
-    way, rocking = signs(rng, n, 1), rng.random((n, 1)) < 0.2
-    for nth, present in enumerate((1, rng.random((n, 1)) < 0.4)):
-        centre_s, width_s = uniform(rng, 0, 3.2, n, 1), uniform(rng, 0.1, 0.4, n, 1)
-        lobe = np.exp(-0.5 * ((_T_S - centre_s) / width_s) ** 2) * present * way
-        lobe *= log_uniform(rng, 15, 240, n, 1)
-        windows[chosen, :, GYRO_Z] += np.where(rocking, 0, lobe)
-        windows[chosen, :, GYRO_X] += lobe * np.where(
-            rocking, 0.4 * (-1) ** nth, uniform(rng, -0.5, 0.2, n, 1)
-        )
+    centre_s, peak_dps = (
+        uniform(rng, 0, 3, n, 1),
+        log_uniform(rng, 20, 240, n, 1) * signs(rng, n, 1),
+    )
+    turn = np.zeros((n, WINDOW_SAMPLES), np.float32)
+    for low, high, likelihood in ((1, 1, 1), (0.2, 1, 0.6), (0.2, 0.8, 0.4), (-0.25, -0.05, 0.5)):
+        width_s, present = log_uniform(rng, 0.12, 0.55, n, 1), rng.random((n, 1)) < likelihood
+        share = uniform(rng, low, high, n, 1) * present
+        turn += peak_dps * share * np.exp(-0.5 * ((_T_S - centre_s) / width_s) ** 2)
+        centre_s += uniform(rng, 0.4, 1, n, 1) * present
+    windows[chosen, :, GYRO_Z] += turn.clip(-245, 245)
+    windows[chosen, :, GYRO_X] += turn * uniform(rng, -0.5, 0.2, n, 1)
+
+    chosen = some(rng, len(windows), chance / 5)  # or the head rocks from shoulder to shoulder
+    n = len(chosen)
+    since = (_T_S - uniform(rng, 0, 3, n, 1)) / uniform(rng, 0.2, 0.6, n, 1)
+    windows[chosen, :, GYRO_X] += since * np.exp(-0.5 * since**2) * uniform(rng, -120, 120, n, 1)
 
 
 def add_forehead_tugs(rng: Rng, windows: Floats, centre_rows: Floats, most_uv: Floats) -> None:

@@ -23,7 +23,7 @@ _MARGINS_S = (0.04, 0.85)
 
 _INACTIVITY, _UNKNOWN = LABELS.index(INACTIVITY), LABELS.index(UNKNOWN)
 _DOUBLE_BLINK = LABELS.index(Gesture.DOUBLE_BLINK)
-_LOOK_DOWN = LABELS.index(Gesture.LOOK_DOWN)
+_LOOK_UP = LABELS.index(Gesture.LOOK_UP)
 _HEAD = [LABELS.index(Gesture.HEAD_LEFT), LABELS.index(Gesture.HEAD_RIGHT)]
 _SIDEWAYS = [*_HEAD, LABELS.index(Gesture.LOOK_LEFT), LABELS.index(Gesture.LOOK_RIGHT)]
 _MOST_TUG_UV = np.array(
@@ -69,9 +69,11 @@ class SceneMaker:
         `hard_starts` are idle windows that the network has mistaken for gestures.
         """
         rng = self._rng
-        gestures, gesture_labels = self._gesture_scenes(count * 55 // 100)
-        halves = self._half_scenes(count // 10)
-        others = self._stretched(self._material.others, count * 8 // 100, shift_rows=70)
+        gestures, gesture_labels = self._gesture_scenes(count * 50 // 100)
+        halves = np.concatenate(
+            [self._half_scenes(count * 9 // 100), self._seam_scenes(count * 11 // 100)]
+        )
+        others = self._stretched(self._material.others, count * 6 // 100, shift_rows=70)
         idle = self._idle_scenes(count - len(gestures) - len(halves) - len(others), hard_starts)
         windows = np.concatenate([gestures, halves, others, idle])
         labels = np.concatenate([gesture_labels, np.full(count - len(gestures), _UNKNOWN)])
@@ -115,9 +117,37 @@ class SceneMaker:
         labels = np.where(kind[:, 0] < 0.6, material.labels[which], _UNKNOWN)
         windows = self._performed(which, timing, log_uniform(rng, 0.85, 1.2, 2, count, 1))
         self._add_more_blinks(windows, which, timing)
-        self._add_returning_blinks(windows, which, timing)
+        self._add_late_blinks(windows, which, timing)
         self._add_history(windows, which, timing)
         return windows, labels
+
+    def _seam_scenes(self, count: int) -> Floats:
+        """A gesture, and then a swing that would make its return half the opposite gesture.
+
+        The swing begins the same gesture again, or is a blink. Above all after a look up: its
+        return and the first blink of the confirmation would be a look down, which means reverse.
+        """
+        rng, material = self._rng, self._material
+        which = rng.choice(len(material.gestures), count, p=material.chances)
+        up = some(rng, count, 0.45)
+        which[up] = self._drawn_from(np.full(len(up), _LOOK_UP))
+        labels = material.labels[which]
+        gap_rows, speed = self._draw_pace(which)
+        swing_rows = _LAST_ROW - uniform(rng, 0.1, 0.65, count, 1) * WINDOW_RATE_HZ
+        least_s = np.where(labels == _DOUBLE_BLINK, 1.1, 0.5)[:, None]
+        pause_rows = (least_s + uniform(rng, 0, 1.7, count, 1)) * WINDOW_RATE_HZ
+        back_rows = np.minimum(swing_rows - pause_rows, _LAST_ROW - _MARGINS_S[1] * WINDOW_RATE_HZ)
+        timing = _Timing(back_rows - gap_rows, back_rows, speed)
+        windows = self._performed(which, timing, log_uniform(rng, 0.85, 1.2, 2, count, 1))
+
+        blinking = (rng.random(count) < np.where(labels == _LOOK_UP, 0.7, 0.2))[:, None, None]
+        again = self._drawn_from(labels)
+        gap_rows, speed = self._draw_pace(again)
+        out_only = np.stack(
+            [log_uniform(rng, 0.7, 1.3, count, 1), np.zeros((count, 1), np.float32)]
+        )
+        repeat = self._swings(again, _Timing(swing_rows, swing_rows + gap_rows, speed), out_only)[0]
+        return windows + np.where(blinking, self._single_blinks(swing_rows), repeat)
 
     def _half_scenes(self, count: int) -> Floats:
         """One swing alone, two swings the same way, or both swings far too faint."""
@@ -141,7 +171,7 @@ class SceneMaker:
         windows = self.idle_windows(starts) * log_uniform(rng, 0.8, 1.25, count, 1, 1)
         resting = some(rng, count, 0.5)
         windows[resting] += self._stretched(material.rests, len(resting), shift_rows=96)
-        augment.add_head_moves(rng, windows, 0.15)
+        augment.add_head_moves(rng, windows, 0.22)
         most_uv = np.where(rng.random((count, 1)) < 0.1, 200, 0).astype(np.float32)
         augment.add_forehead_tugs(rng, windows, uniform(rng, 0, _LAST_ROW, count, 1), most_uv)
         return windows
@@ -160,7 +190,11 @@ class SceneMaker:
         hold = log_uniform(rng, 0.75, 1.45, len(which), 1)
         hold[material.labels[which] == _DOUBLE_BLINK] **= 0.3
         recorded = (material.back_rows - material.out_rows)[which, None].astype(np.float32)
-        return np.minimum(recorded * hold / speed, 2 * WINDOW_RATE_HZ), speed
+        # A slower look could not be told from the seam after a gesture that has left the window.
+        most_s = np.where(np.isin(material.labels[which], _HEAD), 2, 1.55)[:, None]
+        return np.minimum(recorded * hold / speed, most_s * WINDOW_RATE_HZ).astype(
+            np.float32
+        ), speed
 
     def _swings(self, which: Ints, timing: _Timing, gains: Floats) -> tuple[Floats, Floats]:
         """Gestures warped onto `timing` and faded out around it, and the weight of that fade."""
@@ -183,7 +217,7 @@ class SceneMaker:
 
         # Blending two people's versions of a gesture makes a third person's.
         blended = some(rng, count, 0.35)
-        partners = self._alike(which[blended])
+        partners = self._drawn_from(material.labels[which[blended]])
         partial = timing.of(blended)
         gaps = (material.back_rows - material.out_rows)[partners, None] / partial.speed
         fits = np.abs(np.log(gaps / (partial.back_rows - partial.out_rows))) < 0.5
@@ -220,31 +254,27 @@ class SceneMaker:
         gains = uniform(self._rng, 0.7, 1.1, 2, len(chosen), 1)
         windows[chosen] += self._swings(which[chosen], again, gains)[0]
 
-    def _add_returning_blinks(self, windows: Floats, which: Ints, timing: _Timing) -> None:
-        """Many people blink as their eyes come back from a look, or just after."""
-        rng, material = self._rng, self._material
-        labels = material.labels[which]
-        chance = np.where(labels == _LOOK_DOWN, 0.3, 0.1) * (labels != _DOUBLE_BLINK)
-        chosen = np.flatnonzero(rng.random(len(which)) < chance)
-        n = len(chosen)
-        blinks = rng.choice(np.flatnonzero(material.labels == _DOUBLE_BLINK), n)
-        gap_rows, speed = self._draw_pace(blinks)
-        # The eyes come up from a look down as they do in a blink, so there the two are one dip.
-        merged = (labels[chosen] == _LOOK_DOWN)[:, None]
-        back_rows = timing.back_rows[chosen] + np.where(merged, 0, uniform(rng, 20, 50, n, 1))
-        share = np.where(merged, uniform(rng, 0.3, 0.9, n, 1), 0)
-        gains = np.stack([np.zeros((n, 1)), np.where(merged, share, 0.7)]).astype(np.float32)
-        near = ramp((ROWS - back_rows + 12) / 6)
-        windows[chosen, :, :GYRO_X] *= (1 - share * near)[..., None]
-        blink = self._swings(blinks, _Timing(back_rows - gap_rows, back_rows, speed), gains)[0]
-        windows[chosen] += blink * near[..., None]
+    def _add_late_blinks(self, windows: Floats, which: Ints, timing: _Timing) -> None:
+        """Many people blink just after a look."""
+        looks = self._material.labels[which] != _DOUBLE_BLINK
+        chosen = np.flatnonzero(looks & (self._rng.random(len(which)) < 0.12))
+        rows = timing.back_rows[chosen] + uniform(self._rng, 20, 50, len(chosen), 1)
+        windows[chosen] += self._single_blinks(rows)
 
-    def _alike(self, which: Ints) -> Ints:
-        """For each gesture, a random one with the same label."""
+    def _single_blinks(self, rows: Floats) -> Floats:
+        """The second blink of a pair, alone, with its dip at `rows` (n, 1)."""
+        blinks = self._drawn_from(np.full(len(rows), _DOUBLE_BLINK))
+        gap_rows, speed = self._draw_pace(blinks)
+        gains = uniform(self._rng, 0.5, 1.1, 1, len(rows), 1).repeat(2, axis=0)
+        pairs = self._swings(blinks, _Timing(rows - gap_rows, rows, speed), gains)[0]
+        return pairs * ramp((ROWS - rows + 10) / 6)[..., None]
+
+    def _drawn_from(self, wanted: Ints) -> Ints:
+        """For each label, a random gesture that has it."""
         labels = self._material.labels
         order = labels.argsort(kind="stable")
-        first = labels[order].searchsorted(labels[which])
-        return order[self._rng.integers(first, labels[order].searchsorted(labels[which], "right"))]
+        first, last = (labels[order].searchsorted(wanted, side) for side in ("left", "right"))
+        return order[self._rng.integers(first, last)]
 
     def _add_history(self, windows: Floats, which: Ints, timing: _Timing) -> None:
         """Before a gesture: another gesture, everyday blinks and glances, or a fresh start."""
@@ -254,7 +284,9 @@ class SceneMaker:
         chosen = np.flatnonzero(kind < 0.3)
         n = len(chosen)
         earlier = rng.choice(len(material.gestures), n, p=material.chances)
-        earlier = np.where(rng.random(n) < 0.4, self._alike(which[chosen]), earlier)
+        earlier = np.where(
+            rng.random(n) < 0.4, self._drawn_from(material.labels[which[chosen]]), earlier
+        )
         gap_rows, speed = self._draw_pace(earlier)
         back_rows = np.minimum(
             timing.out_rows[chosen] - uniform(rng, 0.7, 1.8, n, 1) * WINDOW_RATE_HZ,

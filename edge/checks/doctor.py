@@ -52,10 +52,11 @@ def examine(settings: Settings, wait_s: float) -> Iterator[Finding]:
 def await_drive(drive: Drive) -> DriveStatus:
     """Keep the drive off until it reports no fault, or long enough for that."""
     status = DriveStatus()
-    for now_s in ticks(_DRIVE_PATIENCE_S):
+    for count, now_s in enumerate(ticks(_DRIVE_PATIENCE_S)):
         status = drive.status(now_s)
         drive.command(now_s, STOPPED, Mode.OFF)
-        if not status.fault and not status.range_silent:
+        # The first few answers may be to commands from before.
+        if count > 10 and not status.fault and not status.range_silent:
             break
     return status
 

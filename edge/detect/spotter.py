@@ -17,8 +17,8 @@ _RELEASE = 0.5
 class SpotterSettings(Struct, frozen=True, forbid_unknown_fields=True):
     thresholds: dict[Gesture, Annotated[float, Meta(ge=_RELEASE, le=1)]]
     hold_decisions: Annotated[int, Meta(ge=1, le=8)] = 3
-    # Longer than the network stays positive, so that a flicker cannot report a gesture twice:
-    # a confirmation would read as a stop.
+    # Nobody makes two gestures this close, so the second is the first read again, and is dropped.
+    # Otherwise one pair of blinks could be both a choice and its confirmation.
     refractory_s: Annotated[float, Meta(ge=0.5, le=2)] = 0.875
 
     def __post_init__(self) -> None:
@@ -54,10 +54,12 @@ class Spotter:
             if probabilities[column] > threshold and column != self._unreleased:
                 self._held = self._held + 1 if gesture is self._candidate else 1
                 self._candidate = gesture
-                if self._held < self._settings.hold_decisions or self._blocked:
+                if self._held < self._settings.hold_decisions:
+                    return None
+                self._unreleased, self._candidate = column, None
+                if self._blocked:
                     return None
                 self._blocked = round(self._settings.refractory_s * DECISIONS_PER_S)
-                self._unreleased, self._candidate = column, None
                 return Detection(gesture, probabilities[column])
         self._candidate = None
         return None

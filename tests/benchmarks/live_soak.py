@@ -73,9 +73,7 @@ def main():
         replayed = command("edge-chair", "replay", *journals, "--json")
         size_mb = sum(path.stat().st_size for path in journals) / 1e6
         same = replayed.returncode == 0 and "differs" not in replayed.stdout
-        print(
-            f"{len(took_s)} ticks in {len(journals)} journals, {size_mb:.1f} MB; same: {same}"
-        )
+        print(f"{len(took_s)} ticks in {len(journals)} journals, {size_mb:.1f} MB; same: {same}")
 
 
 if __name__ == "__main__":

@@ -21,6 +21,10 @@ def test_settings_survive_any_editor(tmp_path, encoding):
     assert settings.scheme.timing == Settings().scheme.timing
 
 
+def test_an_empty_file_gives_the_defaults(tmp_path):
+    assert load(tmp_path, "") == Settings()
+
+
 def test_the_documented_defaults_are_the_defaults(tmp_path):
     page = (ROOT / "docs" / "settings.md").read_text()
     assert load(tmp_path, re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1]) == Settings()
@@ -35,6 +39,13 @@ def test_the_documented_defaults_are_the_defaults(tmp_path):
         ("[drive]\nkind = 'saber'", "Choose from bridge, gpio, sabertooth, sim"),
         ("[drive]\nport = 3", "drive.port: Expected `str`"),
         ("drive = 3", "drive: Expected `object`"),
+        ("[drive]\nkind = 'gpio'\n[panel]\nkind = 'keyboard'", "needs the stop circuit"),
+        ("[drive]\nkind = 'gpio'\nbrake_pin = 17", "GPIO 17 is given two jobs"),
+        ("[drive]\nbrake_pin = 4", "from 9 to 27"),
+        ("[drive]\nkind = 'gpio'\nrange_sensor = true", "only the bridge"),
+        ("[source]\nkind = 'file'", "needs a recording"),
+        ("[source]\naddress = ' '", "spaces"),
+        ('model = "C:\\temp"', "hidden character"),
         ("[drive", "not valid TOML"),
         ("format_version = 2", "Upgrade"),
         ("[scheme.motion]\nspeed_mps = 0.61", "speed_mps is 0.61. Give a number from 0.05 to 0.6"),

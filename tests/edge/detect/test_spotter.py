@@ -31,3 +31,7 @@ def test_the_same_gesture_made_again_is_reported_again():
 
 def test_inactivity_and_unknown_are_never_reported():
     assert spot(("inactivity", 1, 20), ("unknown", 1, 20)) == []
+
+
+def test_a_second_reading_of_the_same_movement_is_dropped_and_not_put_off():
+    assert spot(("look_down", 1, 6), ("double_blink", 1, 16)) == [(2, "look_down")]
