@@ -132,8 +132,9 @@ def test_half_of_a_gesture_gives_no_command(gesture_corpus, trials, stranger_bun
 
 
 @pytest.mark.parametrize("name", ["look_left", "look_up", "look_down", "head_right"])
-def test_the_seam_between_two_gestures_is_not_their_opposite(bundle, name):
-    script = {2 + (3 if name == "head_right" else 2.1) * number: name for number in range(5)}
+@pytest.mark.parametrize("pace_s", [2.1, 2.5, 3])
+def test_the_seam_between_two_gestures_is_not_their_opposite(bundle, name, pace_s):
+    script = {2 + pace_s * number: name for number in range(5)}
     assert gestures(play(synthetic(18, script), bundle)) == [name] * 5
 
 

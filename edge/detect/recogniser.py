@@ -54,6 +54,7 @@ class Recogniser:
 
     def _spot(self) -> Detection | None:
         inputs = network_input(self._window.window(), self._signal)
+        inputs[: self._spotter.spent_rows] = 0
         return self._spotter.update(self._network.probabilities(inputs))
 
     def _restart(self) -> None:

@@ -7,11 +7,12 @@ from typing import Annotated
 from msgspec import Meta, Struct
 
 from edge.gestures import NETWORK_GESTURES, Gesture
-from edge.signal.settings import DECISIONS_PER_S
+from edge.signal.settings import DECISIONS_PER_S, HOP_ROWS, WINDOW_SAMPLES
 
 # A gesture has ended once its probability is under this. Thresholds cannot be lower, so two
 # gestures are never above theirs at once.
 _RELEASE = 0.5
+_TAIL_DECISIONS = 3  # a return swing is still dying away for this long after its report
 
 
 class SpotterSettings(Struct, frozen=True, forbid_unknown_fields=True):
@@ -38,16 +39,29 @@ class Spotter:
     def __init__(self, settings: SpotterSettings, labels: Sequence[str]) -> None:
         self._settings = settings
         self._columns = [(labels.index(g), g, settings.thresholds[g]) for g in NETWORK_GESTURES]
+        self._refractory = round(settings.refractory_s * DECISIONS_PER_S)
         self.restart()
 
     def restart(self) -> None:
         self._candidate: Gesture | None = None
         self._held = 0
-        self._blocked = 0
+        self._since_report = WINDOW_SAMPLES  # decisions; at first, long ago
         self._unreleased: int | None = None
 
+    @property
+    def spent_rows(self) -> int:
+        """How many of the next window's oldest rows belong to a gesture already reported.
+
+        The network must not see them. A gesture's return looks like the start of its opposite, so
+        a look up and the first blink of its confirmation would read as a look down.
+        """
+        decisions = self._since_report + 1
+        if decisions < self._refractory:
+            return 0
+        return max(WINDOW_SAMPLES - (decisions - _TAIL_DECISIONS) * HOP_ROWS, 0)
+
     def update(self, probabilities: Sequence[float]) -> Detection | None:
-        self._blocked = max(self._blocked - 1, 0)
+        self._since_report += 1
         if self._unreleased is not None and probabilities[self._unreleased] < _RELEASE:
             self._unreleased = None
         for column, gesture, threshold in self._columns:
@@ -57,9 +71,9 @@ class Spotter:
                 if self._held < self._settings.hold_decisions:
                     return None
                 self._unreleased, self._candidate = column, None
-                if self._blocked:
+                if self._since_report < self._refractory:
                     return None
-                self._blocked = round(self._settings.refractory_s * DECISIONS_PER_S)
+                self._since_report = 0
                 return Detection(gesture, probabilities[column])
         self._candidate = None
         return None

@@ -61,6 +61,14 @@ def test_a_tick_that_hung_half_way_cannot_restart_the_motors(asks_first):
     assert gate.status(0.03).fault == "loop_stalled"
 
 
+def test_ticks_that_come_in_time_are_no_stall():
+    real_s = [1000.0]
+    gate = Gate(NotingDrive(), lambda: real_s[0])
+    for _ in range(3):
+        assert gate.command(0, GO, Mode.MOVE) == GO
+        real_s[0] += 0.19
+
+
 def test_a_move_waits_one_second_for_the_brakes_and_no_more():
     gate = Gate(drive := NotingDrive())
     drive.report = DriveStatus(braked=True)

@@ -33,7 +33,9 @@ class Rig:
         seen = Perception(tuple(map(Gesture, names)), held, bad)
         sensed = {"clear_m": self.chair.status(self.now_s).clear_m}
         status = DriveStatus(fault, **sensed | self.drive)
-        self.events += self.machine.step(self.now_s, seen, Buttons(start, stop), status)
+        events = self.machine.step(self.now_s, seen, Buttons(start, stop), status)
+        assert all(event.t == self.now_s for event in events)
+        self.events += events
         self.chair.command(self.now_s, self.machine.speeds, self.machine.mode)
         self.speeds.append(self.machine.speeds)
         return self

@@ -113,6 +113,26 @@ def test_default_speeds():
     assert rig_in("forward").machine.speeds == WheelSpeeds(0.3, 0.3)
     assert rig_in("reverse").machine.speeds == WheelSpeeds(-0.15, -0.15)
     assert rig_in("turning").chair.yaw_rate_dps == pytest.approx(30)
+    assert Rig().move("head_right").wait(1).chair.yaw_rate_dps == pytest.approx(-30)
+
+
+def test_each_step_of_a_start_names_its_gesture():
+    assert (rig_in("pending").reason, rig_in("forward").reason) == ("look_up", "double_blink")
+
+
+@pytest.mark.parametrize("choice", MOVES)
+def test_a_clench_that_is_still_held_stops_a_move(choice):
+    assert Rig().move(choice).tick(held=True).reason == "jaw_clench"
+
+
+def test_a_stall_of_just_200_ms_halts():
+    rig = Rig()
+    rig.now_s = 0
+    assert rig.tick(dt_s=0).tick(dt_s=0.2).state == "halted"
+
+
+def test_a_head_turn_does_not_hide_a_look_that_comes_with_it():
+    assert rig_in("forward").tick("head_left", "look_left").wait(3).chair.pose.heading_deg > 9
 
 
 def test_a_confirmation_alone_does_nothing():
@@ -216,6 +236,7 @@ def test_speed_steps_are_bounded_and_reset_at_each_stop():
     rig = Rig(Scheme(gestures=mapping, motion=Motion(top_speed_mps=0.55))).move("look_up")
     assert rig.do("look_up").wait(1).machine.speeds.left_mps == pytest.approx(0.4)
     assert rig.do(*["look_up"] * 5).machine.speeds.left_mps == 0.55
+    assert rig.do("head_left").wait(1).machine.speeds.left_mps == pytest.approx(0.45)
     assert rig.do(*["head_left"] * 8).machine.speeds.left_mps == 0.1
     rig.do("jaw_clench").wait(2).do("look_up", "double_blink").wait(2)
     assert rig.machine.speeds.left_mps == 0.3
@@ -336,7 +357,7 @@ def test_there_is_a_checkpoint_only_while_nothing_is_under_way():
     stopped = rig_in("forward").do("jaw_clench")
     assert stopped.wait(2 - DT_S).machine.checkpoint() is None
     assert stopped.tick().machine.checkpoint().state == "ready"
-    waking = rig_in("resting").do("look_right", "look_left")
+    waking = rig_in("resting").do("look_up", "look_right", "look_left")
     assert waking.wait(10).machine.checkpoint() is None
     assert waking.tick().machine.checkpoint().state == "resting"
 
