@@ -8,12 +8,28 @@ from edge.detect.bundle import load_bundle
 from edge.sources.liblsl import LOOPBACK_SETTINGS
 from tests.support.board import Board, build
 from tests.support.files import ROOT
+from tests.support.stalls import excusing_stalls
 
 os.environ["LSLAPICFG"] = str(LOOPBACK_SETTINGS)  # before anything imports pylsl
 os.environ["OMP_NUM_THREADS"] = "1"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.get_closest_marker("realtime"):
+            item.add_marker(pytest.mark.flaky(reruns=4, only_rerun=["MachineStalledError"]))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    with excusing_stalls(item):
+        return (yield)
+
+
+pytest_runtest_setup = pytest_runtest_call
 
 
 @pytest.fixture(scope="session")

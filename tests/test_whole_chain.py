@@ -14,6 +14,8 @@ from tests.support.headband import Headband
 from tests.support.process import wait_for
 from tests.support.real import joined
 
+pytestmark = pytest.mark.realtime
+
 
 @pytest.fixture
 def headband(tmp_path):

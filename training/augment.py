@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import gaussian_filter1d
 
 from edge.gestures import LABELS
 from edge.signal.samples import AF7, AF8, GYRO_X, GYRO_Z, TP9, TP10, Floats
@@ -76,6 +77,14 @@ def vary_fit(rng: Rng, windows: Floats) -> None:
     windows[:, :, GYRO_Z] = x * np.sin(tilt) + z * np.cos(tilt)
 
 
+def vary_sharpness(rng: Rng, windows: Floats) -> None:
+    """Lazier or brisker eyes, in half of the windows."""
+    chosen = some(rng, len(windows), 0.5)
+    eeg = windows[chosen, :, :GYRO_X]
+    softening = gaussian_filter1d(eeg, 3, axis=1) - gaussian_filter1d(eeg, 0.8, axis=1)
+    windows[chosen, :, :GYRO_X] += uniform(rng, -0.8, 1, len(chosen), 1, 1) * softening
+
+
 def add_ride(rng: Rng, windows: Floats) -> None:
     """What the gyroscope feels of the chair and a restless head: turns, bumps and sway."""
     for chance in (0.2, 0.06):  # a second turn, in either direction, is steering back
@@ -139,8 +148,13 @@ def add_forehead_tugs(rng: Rng, windows: Floats, centre_rows: Floats, most_uv: F
     )
 
 
-def add_radio_trouble(rng: Rng, windows: Floats) -> None:
-    """A lost packet on one electrode: zeros, which lie an offset away from the baseline."""
+def add_glitches(rng: Rng, windows: Floats) -> None:
+    """A step in the amplifier's offset; and a lost packet, whose zeros lie an offset away."""
+    chosen = some(rng, len(windows), 0.15)
+    n = len(chosen)
+    step_uv = uniform(rng, -40, 40, n, 1, 1) + uniform(rng, -8, 8, n, 1, GYRO_X)
+    windows[chosen, :, :GYRO_X] += step_uv * (ROWS[:, None] > uniform(rng, 0, ROWS[-1], n, 1, 1))
+
     chosen = some(rng, len(windows), 0.08)
     n = len(chosen)
     rows = rng.integers(0, WINDOW_SAMPLES - 3, (n, 1)) + np.arange(3)

@@ -10,7 +10,7 @@ from edge.gestures import Gesture
 @dataclass(frozen=True)
 class Recipe:
     seed: int = 0
-    rounds: int = 48
+    rounds: int = 32
     windows_per_round: int = 16384
     batch_size: int = 128
     learning_rate: float = 0.004

@@ -41,7 +41,7 @@ class JournalWriter:
         self._folder = settings.path
         self._header = header
         self._max_bytes = int(settings.max_mb * 1e6)
-        self._rotate_bytes = min(_FILE_BYTES, self._max_bytes // 8)
+        self._rotate_bytes = max(min(_FILE_BYTES, self._max_bytes // 8), 3 * len(header.bundle))
         self._most_file_bytes = 2 * self._rotate_bytes  # if the rider never pauses
         self._file: BinaryIO | None = None
         self._recent: deque[Entry] = deque()

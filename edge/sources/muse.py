@@ -50,7 +50,7 @@ class MuseSource:
     @property
     def problem(self) -> str | None:
         if self._trouble is None and self._lsl and self._lsl.problem:
-            return self._lsl.problem if "several" in self._lsl.problem else "waiting for samples"
+            return "waiting for samples. If this lasts, stop any other copy of muselsl."
         return self._trouble
 
     def read(self, now_s: float) -> Samples:

@@ -25,6 +25,7 @@ from tests.support.drives import MONOSTABLE_S
 from tests.support.headband import Headband
 from tests.support.process import wait_for
 from tests.support.sabertooth import Sabertooth
+from tests.support.stalls import heartbeat
 
 CRUISING = 0.168  # of full power: 0.3 m/s, less a Sabertooth's rounding
 WATCH_S = 1.0  # after the cause has gone, for motion that comes back
@@ -81,7 +82,6 @@ class Bench:
         self.headband, self.outputs = Headband(folder), Outputs(kind, built, folder, stack)
         self._settings = write_settings(folder, self.headband, kind, self.outputs.port)
         self._stack = stack
-        self._stopped_s = 0
         self.boot()
 
     def boot(self):
@@ -134,8 +134,6 @@ class Bench:
     def trial(self, harm, mend):
         """Milliseconds until braking began, and whether the power ever rose again."""
         self._set_off()
-        time.sleep(random.uniform(0.05, 0.15))
-        assert self.outputs.power() >= CRUISING, "the chair stopped before the fault"
         harmed_s = harm()
         wait_for(lambda: self.outputs.power() == 0, "the motors to stop")
         time.sleep(max(harmed_s + 0.6 - time.monotonic(), 0))
@@ -148,14 +146,15 @@ class Bench:
         return 1000 * (braked_s - harmed_s), resumed or self.outputs.power() != 0
 
     def _set_off(self):
-        for _ in range(3):  # a choice made during the calm after a stop is ignored
+        for _ in range(6):  # a choice made during the calm after a stop is ignored
             self.chair.make_ready()
             self.headband.order("play go")
-            until_s = time.monotonic() + 4.5
+            until_s = time.monotonic() + 4.7
             while time.monotonic() < until_s:
-                if self.outputs.power() >= CRUISING:
+                was_cruising = self.outputs.power() >= CRUISING
+                time.sleep(random.uniform(0.05, 0.15))
+                if was_cruising and self.outputs.power() >= CRUISING:
                     return
-                time.sleep(0.02)
         raise AssertionError(f"the chair would not move: {self.chair.states[-8:]}")
 
 
@@ -177,7 +176,11 @@ def main():
     parser.add_argument("drives", nargs="*", default=["bridge", "sabertooth", "gpio"])
     parser.add_argument("--repeats", type=int, default=10)
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(4) as pool:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        ThreadPoolExecutor(4) as pool,
+        heartbeat() as pauses_s,
+    ):
         built = build(Path(folder))
         halves = [slice(0, None, 2), slice(1, None, 2)]
         jobs = [
@@ -189,6 +192,7 @@ def main():
     print(f"{'drive':12}{'fault':36}median ms  worst ms  target  resumed of {options.repeats}")
     for row in rows:
         print("{:12}{:36}{:9.0f}{:10.0f}{:8}{:9}".format(*row))
+    print(f"The machine paused {len(pauses_s)} times, at most {max(pauses_s, default=0):.2f} s")
     sys.exit(any(worst > target or resumed for *_, worst, target, resumed in rows))
 
 

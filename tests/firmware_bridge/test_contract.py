@@ -7,6 +7,8 @@ import pytest
 from firmware_bridge.drives.interface import STOPPED, Mode, WheelSpeeds
 from tests.support.drives import WiredBridge, WiredGpio, WiredSabertooth, WiredSim
 
+pytestmark = pytest.mark.realtime
+
 AHEAD = WheelSpeeds(0.3, 0.3)
 SERIAL = ["sabertooth", "bridge"]
 REAL = ["gpio", *SERIAL]

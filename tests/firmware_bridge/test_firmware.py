@@ -10,6 +10,8 @@ from firmware_bridge.drives.interface import STOPPED, Mode, WheelSpeeds
 from tests.support.board import Board
 from tests.support.drives import WiredBridge
 
+pytestmark = pytest.mark.realtime
+
 AHEAD = WheelSpeeds(0.3, 0.3)
 
 

@@ -15,6 +15,8 @@ from tests.support.chair import write_settings
 from tests.support.files import command
 from tests.support.headband import Headband
 
+pytestmark = pytest.mark.realtime
+
 
 def verdicts(result):
     return {line[6:].split(":")[0]: line[:6].strip() for line in result.stdout.splitlines()}

@@ -4,12 +4,16 @@ import sys
 import time
 from pathlib import Path
 
+import pytest
+
 from tests.support.chair import STOP_PIN, Chair, write_settings
 from tests.support.files import assert_refused, command, write_csv_pair
 from tests.support.headband import Headband
 from tests.support.process import Talker, wait_for
 from tests.support.sabertooth import Sabertooth
 from tests.support.signals import GO_FORWARD, synthetic
+
+pytestmark = pytest.mark.realtime
 
 
 def test_an_unbound_chair_stays_up_and_off_and_says_why(tmp_path):
