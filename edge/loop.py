@@ -7,9 +7,10 @@ from edge.control.inputs import Buttons, Perception
 from edge.control.machine import Machine
 from edge.detect.recogniser import Recogniser
 from edge.events import DriveEvent, Event, GestureEvent
+from edge.gestures import Gesture
 from edge.signal.samples import Samples
 from firmware_bridge.drives.gate import Gate
-from firmware_bridge.drives.interface import STOPPED, Drive, DriveStatus, Mode
+from firmware_bridge.drives.interface import STOPPED, Drive, DriveStatus, Mode, WheelSpeeds
 
 TICK_S = 1 / 32  # of replay and simulation; exact in binary, so their clocks gather no error
 
@@ -43,9 +44,12 @@ class Loop:
     def signal_good(self) -> bool:
         return self.signal_fault is None
 
+    def stops_at(self, speeds: WheelSpeeds) -> tuple[Gesture, ...]:
+        return () if speeds == STOPPED else self.machine.stop_gestures
+
     def tick(self, now_s: float, samples: Samples, buttons: Buttons) -> list[Event]:
         try:
-            seen, detections = self.recogniser.advance(now_s, samples)
+            seen, detections = self.recogniser.advance(now_s, samples, self.stops_at(self.speeds))
             self.signal_fault = seen.signal_fault
             events: list[Event] = [
                 GestureEvent(now_s, found.gesture.value, round(found.confidence, 3))

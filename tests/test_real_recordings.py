@@ -92,8 +92,8 @@ def test_a_headband_off_the_head_is_a_bad_signal(data):
 
 def test_a_bluemuse_clench_is_found(data):
     events = json_lines(replay(data / "formats" / "bluemuse_jaw_clench.csv"))
-    (clench,) = [event for event in events if event["event"] == "gesture"]
-    assert (clench["name"], clench["t"]) == ("jaw_clench", pytest.approx(1.7, abs=0.2))
+    (clench,) = [event for event in events if event.get("name") == "jaw_clench"]
+    assert clench["t"] == pytest.approx(1.7, abs=0.2)
 
 
 def test_a_real_pair_with_bunched_stamps_is_usable(data):

@@ -17,9 +17,9 @@ def build_cnn_lstm(width: int) -> Model:
             layers.ReLU(max_value=6),  # a bounded range keeps 8 bits fine enough
         ]
     stack += [
-        layers.Dropout(0.1),
+        layers.Dropout(0.25),
         layers.LSTM(width, unroll=True),  # only an unrolled LSTM converts to full int8
-        layers.Dropout(0.1),
+        layers.Dropout(0.25),
         layers.Dense(len(LABELS), activation="softmax"),
     ]
     return keras.Sequential(stack)

@@ -82,7 +82,7 @@ class Performer:
         rest[:, :, :GYRO_X] *= np.sqrt((1 - weight**2).clip(0))[..., None]
         windows += rest
         head = np.isin(material.labels[which], HEAD)[:, None, None]
-        strength = log_uniform(rng, 0.55, 1.35, count, 1, 1)
+        strength = log_uniform(rng, 0.62, 1.35, count, 1, 1)
         windows[:, :, :GYRO_X] *= np.where(head, uniform(rng, 0.2, 1.5, count, 1, 1), strength)
         windows[:, :, GYRO_X:] *= log_uniform(rng, 0.7, 1.45, count, 1, 1)
         # How far the eyelids follow a sideways look differs most of all between people.
@@ -91,7 +91,7 @@ class Performer:
         for channel in (TP9, TP10):
             windows[:, :, channel] *= lids
         augment.vary_sharpness(rng, windows)
-        most_uv = _MOST_TUG_UV[material.labels[which], None] * (rng.random((count, 1)) < 0.25)
+        most_uv = _MOST_TUG_UV[material.labels[which], None] * (rng.random((count, 1)) < 0.12)
         tug_rows = timing.out_rows + uniform(rng, -8, 24, count, 1)
         augment.add_forehead_tugs(rng, windows, tug_rows, most_uv)
         return windows

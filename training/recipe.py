@@ -10,7 +10,7 @@ from edge.gestures import Gesture
 @dataclass(frozen=True)
 class Recipe:
     seed: int = 0
-    rounds: int = 32
+    rounds: int = 26
     windows_per_round: int = 16384
     batch_size: int = 128
     learning_rate: float = 0.004
@@ -18,14 +18,14 @@ class Recipe:
     width: int = 48
 
 
-# Gestures that share a threshold. These values are what `edge-train evaluate --leave-out` chooses
-# from all of its folds together.
+# Gestures that share a threshold. The values are read off the curves of `edge-train evaluate
+# --leave-out`, and lean towards missing a gesture: a false start needs two false ones.
 Group = tuple[Gesture, ...]
 SHIPPED_THRESHOLDS: dict[Group, float] = {
-    (Gesture.DOUBLE_BLINK,): 0.9,
+    (Gesture.DOUBLE_BLINK,): 0.95,
     (Gesture.LOOK_LEFT, Gesture.LOOK_RIGHT): 0.95,
-    (Gesture.LOOK_UP, Gesture.LOOK_DOWN): 0.8,
-    (Gesture.HEAD_LEFT, Gesture.HEAD_RIGHT): 0.9,
+    (Gesture.LOOK_UP, Gesture.LOOK_DOWN): 0.95,
+    (Gesture.HEAD_LEFT, Gesture.HEAD_RIGHT): 0.98,
 }
 
 

@@ -48,16 +48,16 @@ class SceneMaker:
         rng = self._rng
         gestures, gesture_labels = self._gesture_scenes(count * 50 // 100)
         halves = np.concatenate(
-            [self._half_scenes(count * 9 // 100), self._seam_scenes(count * 8 // 100)]
+            [self._half_scenes(count * 9 // 100), self._seam_scenes(count * 5 // 100)]
         )
         others = self._stretched(self._material.others, count * 6 // 100, shift_rows=70)
         idle = self._idle_scenes(count - len(gestures) - len(halves) - len(others), hard_starts)
         windows = np.concatenate([gestures, halves, others, idle])
         labels = np.concatenate([gesture_labels, np.full(count - len(gestures), _UNKNOWN)])
 
-        noisy = some(rng, count, 0.5)
-        noise = self._calm_idle[rng.integers(len(self._calm_idle), size=len(noisy))]
-        windows[noisy] += noise * uniform(rng, -1, 1, len(noisy), 1, 1)
+        # Idle noise lies under everything, so that no class is known by its data set.
+        noise = self._calm_idle[rng.integers(len(self._calm_idle), size=count)]
+        windows += noise * uniform(rng, -1, 1, count, 1, 1)
         augment.add_ride(rng, windows)
         augment.vary_fit(rng, windows)
         augment.add_glitches(rng, windows)
@@ -152,7 +152,7 @@ class SceneMaker:
         if len(hard_starts):
             # Idle people do also make true gestures. Stressed more than this, those teach the
             # network to accept only the people that it was trained on.
-            starts[: count // 4] = rng.choice(hard_starts, count // 4)
+            starts[: count // 3] = rng.choice(hard_starts, count // 3)
         windows = self.idle_windows(starts) * log_uniform(rng, 0.8, 1.25, count, 1, 1)
         resting = some(rng, count, 0.5)
         windows[resting] += self._stretched(material.rests, len(resting), shift_rows=96)
@@ -171,7 +171,7 @@ class SceneMaker:
     def _add_more_blinks(self, windows: Floats, which: Ints, timing: Timing) -> None:
         """A frightened rider goes on blinking. The first two must still stop the chair."""
         blinks = self._material.labels[which] == DOUBLE_BLINK
-        chosen = np.flatnonzero(blinks & (self._rng.random(len(which)) < 0.15))
+        chosen = np.flatnonzero(blinks & (self._rng.random(len(which)) < 0.12))
         first = timing.of(chosen)
         later = 2 * (first.back_rows - first.out_rows) * uniform(self._rng, 1, 1.15, len(chosen), 1)
         again = Timing(first.out_rows + later, first.back_rows + later, first.speed)
@@ -181,7 +181,7 @@ class SceneMaker:
     def _add_late_blinks(self, windows: Floats, which: Ints, timing: Timing) -> None:
         """Many people blink just after a look."""
         looks = self._material.labels[which] != DOUBLE_BLINK
-        chosen = np.flatnonzero(looks & (self._rng.random(len(which)) < 0.12))
+        chosen = np.flatnonzero(looks & (self._rng.random(len(which)) < 0.05))
         rows = timing.back_rows[chosen] + uniform(self._rng, 20, 50, len(chosen), 1)
         windows[chosen] += self._performer.single_blinks(rows)
 
@@ -190,7 +190,7 @@ class SceneMaker:
         rng, material = self._rng, self._material
         kind = rng.random(len(windows))
 
-        chosen = np.flatnonzero(kind < 0.15)
+        chosen = np.flatnonzero(kind < 0.05)
         n = len(chosen)
         earlier = rng.choice(len(material.gestures), n, p=material.chances)
         earlier = np.where(
@@ -205,7 +205,7 @@ class SceneMaker:
         before = Timing(back_rows - gap_rows, back_rows, speed)
         windows[chosen] += self._performer.swings(earlier, before, gains)[0]
 
-        chosen = np.flatnonzero((kind >= 0.15) & (kind < 0.22))
+        chosen = np.flatnonzero((kind >= 0.05) & (kind < 0.08))
         lively = self._lively_idle[rng.integers(len(self._lively_idle), size=len(chosen))]
         windows[chosen] += lively * ramp((timing.out_rows[chosen] - 32 - ROWS) / 12)[..., None]
 

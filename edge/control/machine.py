@@ -45,6 +45,7 @@ class Machine:
         self.state = State.OFF
         self.speeds = STOPPED
         self._gestures, self._motion, self._timing = scheme.gestures, scheme.motion, scheme.timing
+        self.stop_gestures = scheme.gestures.stop
         self._stay_awake = stay_awake
         self._button = StartButton()
         self._now_s: float | None = None
@@ -130,7 +131,7 @@ class Machine:
         return self._events
 
     def _first_stop(self, gestures: tuple[Gesture, ...]) -> Gesture | None:
-        return next((gesture for gesture in gestures if gesture in self._gestures.stop), None)
+        return next((gesture for gesture in gestures if gesture in self.stop_gestures), None)
 
     def _enter(self, now_s: float, state: State, reason: str) -> None:
         # A move that ends by itself counts too: a rider's stop may land just after it.

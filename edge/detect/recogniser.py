@@ -1,10 +1,13 @@
 """The whole path from raw samples to gestures."""
 
+from collections.abc import Sequence
+
 from edge.control.inputs import Perception
 from edge.detect.bundle import Bundle
 from edge.detect.clench import ClenchDetector
 from edge.detect.interpreter import Network
 from edge.detect.spotter import Detection, Spotter
+from edge.gestures import Gesture
 from edge.signal.hops import HopCutter
 from edge.signal.quality import QualityMonitor
 from edge.signal.samples import Samples
@@ -26,8 +29,13 @@ class Recogniser:
     def waiting_samples(self) -> int:
         return self._cutter.waiting
 
-    def advance(self, now_s: float, samples: Samples) -> tuple[Perception, list[Detection]]:
-        """Call on every tick, with whatever has arrived. Makes a decision for every hop."""
+    def advance(
+        self, now_s: float, samples: Samples, stops: Sequence[Gesture] = ()
+    ) -> tuple[Perception, list[Detection]]:
+        """Call on every tick, with whatever has arrived. Makes a decision for every hop.
+
+        `stops` are the gestures that would stop the chair now, and are believed more readily.
+        """
         if not self._quality.check_age(now_s, samples):
             self._cutter = HopCutter()
             self._restart()
@@ -43,7 +51,7 @@ class Recogniser:
             clench = self._clench.update(hop.eeg_uv)
             gesture = None
             if self._quality.fault is None:
-                gesture = self._spot()
+                gesture = self._spot(stops)
             detections += [found for found in (clench, gesture) if found]
         perception = Perception(
             gestures=tuple(found.gesture for found in detections),
@@ -52,10 +60,10 @@ class Recogniser:
         )
         return perception, detections
 
-    def _spot(self) -> Detection | None:
+    def _spot(self, stops: Sequence[Gesture]) -> Detection | None:
         inputs = network_input(self._window.window(), self._signal)
         inputs[: self._spotter.spent_rows] = 0
-        return self._spotter.update(self._network.probabilities(inputs))
+        return self._spotter.update(self._network.probabilities(inputs), stops)
 
     def _restart(self) -> None:
         """Nothing from before a fault may become half of a gesture after it."""

@@ -17,6 +17,8 @@ _TAIL_DECISIONS = 3  # a return swing is still dying away for this long after it
 
 class SpotterSettings(Struct, frozen=True, forbid_unknown_fields=True):
     thresholds: dict[Gesture, Annotated[float, Meta(ge=_RELEASE, le=1)]]
+    # For the stop gestures while the wheels turn: a needless stop costs less than a missed one.
+    stop_threshold: Annotated[float, Meta(ge=_RELEASE, le=1)] = 0.7
     hold_decisions: Annotated[int, Meta(ge=1, le=8)] = 3
     # Nobody makes two gestures this close, so the second is the first read again, and is dropped.
     # Otherwise one pair of blinks could be both a choice and its confirmation.
@@ -60,12 +62,18 @@ class Spotter:
             return 0
         return max(WINDOW_SAMPLES - (decisions - _TAIL_DECISIONS) * HOP_ROWS, 0)
 
-    def update(self, probabilities: Sequence[float]) -> Detection | None:
+    def update(
+        self, probabilities: Sequence[float], stops: Sequence[Gesture] = ()
+    ) -> Detection | None:
+        """`stops` are the gestures that would stop the chair now."""
         self._since_report += 1
         if self._unreleased is not None and probabilities[self._unreleased] < _RELEASE:
             self._unreleased = None
         for column, gesture, threshold in self._columns:
-            if probabilities[column] > threshold and column != self._unreleased:
+            needed = (
+                min(threshold, self._settings.stop_threshold) if gesture in stops else threshold
+            )
+            if probabilities[column] > needed and column != self._unreleased:
                 self._held = self._held + 1 if gesture is self._candidate else 1
                 self._candidate = gesture
                 if self._held < self._settings.hold_decisions:

@@ -21,7 +21,7 @@ from edge.journal.reader import Journal
 from edge.loop import Loop
 from edge.signal.samples import NO_EEG, Samples
 from edge.signal.settings import HOP_SAMPLES
-from firmware_bridge.drives.interface import DriveStatus, Mode, WheelSpeeds
+from firmware_bridge.drives.interface import STOPPED, DriveStatus, Mode, WheelSpeeds
 
 
 class _RecordedDrive:
@@ -72,10 +72,12 @@ def _is_news(event: Event) -> bool:
 
 
 def _warm_up(loop: Loop, resume: Resume) -> None:
+    speeds = STOPPED
     for tick in resume.warm_up:
         samples = tick.samples()
         # Repeating a sample brings the hops into the step that they had on the chair.
         behind = (tick.waiting_samples - loop.recogniser.waiting_samples) % HOP_SAMPLES
         eeg = sum([samples.eeg[:1]] * behind, NO_EEG) + samples.eeg
-        loop.recogniser.advance(tick.now_s, Samples(eeg, samples.gyro))
+        loop.recogniser.advance(tick.now_s, Samples(eeg, samples.gyro), loop.stops_at(speeds))
+        speeds = WheelSpeeds(tick.left_mps, tick.right_mps)
     loop.machine.restore(resume.checkpoint)

@@ -25,7 +25,7 @@ class SignalSettings(Struct, frozen=True, forbid_unknown_fields=True):
     fir_taps: Annotated[int, Meta(ge=9, le=129)] = 33
     # The network sees asinh(value / knee): linear below the knee, logarithmic above it, so that
     # 8 bits hold both a faint glance and a hard blink.
-    eeg_knee_uv: Annotated[float, Meta(ge=1, le=1000)] = 40.0
+    eeg_knee_uv: Annotated[float, Meta(ge=1, le=1000)] = 250.0
     gyro_knee_dps: Annotated[float, Meta(ge=1, le=1000)] = 25.0
 
     @property

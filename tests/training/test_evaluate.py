@@ -25,7 +25,9 @@ def played(labels, reports, starts=0):
     spans = tuple(Span(label, 6 * n + 3, 6 * n + 6, 6 * n + 5) for n, label in enumerate(labels))
     events = [GestureEvent(*report) for report in reports]
     swept = {t: [event for event in events if event.confidence > t] for t in THRESHOLDS}
-    return Played(Stream("someone", "", HALF_AN_HOUR, spans), events, starts, 0.9, swept)
+    return Played(
+        Stream("someone", "", HALF_AN_HOUR, spans), events, starts, 0.9, swept, swept[0.7]
+    )
 
 
 def test_found_wrong_repeated_late_and_missed_are_told_apart():

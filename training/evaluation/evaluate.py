@@ -22,8 +22,8 @@ Progress = Callable[[], None]
 
 # What one false report an hour is worth, in the share of all gestures found. A false direction
 # only beeps and a false double blink only stops the chair; the start needs both, within 4 s.
-_FALSE_DIRECTION_COST = 0.015
-_FALSE_BLINK_COST = 0.004
+_FALSE_DIRECTION_COST = 0.012
+_FALSE_BLINK_COST = 0.005
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,13 @@ from edge.detect.bundle import Bundle, Manifest
 from edge.detect.recogniser import Recogniser
 from edge.detect.spotter import Detection, Spotter
 from edge.events import GestureEvent, StateEvent, SummaryEvent
-from edge.gestures import NETWORK_GESTURES
+from edge.gestures import NETWORK_GESTURES, Gesture
 from edge.recordings.npz import recording_of
 from edge.replay import Ride
 from training.evaluation.streams import Stream
 
 THRESHOLDS = (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98)
+STOPS = tuple(gesture for gesture in Scheme().gestures.stop if gesture in NETWORK_GESTURES)
 
 
 @dataclass(frozen=True)
@@ -26,14 +27,17 @@ class Played:
     starts: int
     usable_fraction: float
     swept: dict[float, list[GestureEvent]]  # what the spotter reports at each of THRESHOLDS
+    if_moving: list[GestureEvent]  # and what it would report if the chair never stood
 
 
 class _SweptSpotter(Spotter):
-    """The bundle's spotter, with one for each of THRESHOLDS listening beside it."""
+    """The bundle's spotter, with others listening beside it at other thresholds."""
 
     def __init__(self, manifest: Manifest, clock: Callable[[], float]) -> None:
         self.heard: dict[float, list[GestureEvent]] = {threshold: [] for threshold in THRESHOLDS}
+        self.heard_moving: list[GestureEvent] = []
         self._clock = clock
+        self._moving = Spotter(manifest.spotter, manifest.labels)
         self._listeners = {
             threshold: Spotter(
                 msgspec.structs.replace(
@@ -47,15 +51,20 @@ class _SweptSpotter(Spotter):
 
     def restart(self) -> None:
         super().restart()
-        for listener in self._listeners.values():
+        for listener in (self._moving, *self._listeners.values()):
             listener.restart()
 
-    def update(self, probabilities: Sequence[float]) -> Detection | None:
+    def update(
+        self, probabilities: Sequence[float], stops: Sequence[Gesture] = ()
+    ) -> Detection | None:
         for threshold, listener in self._listeners.items():
-            if found := listener.update(probabilities):
-                event = GestureEvent(self._clock(), found.gesture.value, found.confidence)
-                self.heard[threshold].append(event)
-        return super().update(probabilities)
+            self._note(listener.update(probabilities), self.heard[threshold])
+        self._note(self._moving.update(probabilities, STOPS), self.heard_moving)
+        return super().update(probabilities, stops)
+
+    def _note(self, found: Detection | None, heard: list[GestureEvent]) -> None:
+        if found:
+            heard.append(GestureEvent(self._clock(), found.gesture.value, found.confidence))
 
 
 def play(stream: Stream, bundle: Bundle) -> Played:
@@ -71,4 +80,5 @@ def play(stream: Stream, bundle: Bundle) -> Played:
         starts=sum(isinstance(event, StateEvent) and event.state in MOVING for event in events),
         usable_fraction=summary.usable_fraction,
         swept=spotter.heard,
+        if_moving=spotter.heard_moving,
     )

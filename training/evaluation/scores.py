@@ -10,7 +10,7 @@ from msgspec import Struct
 from edge.events import GestureEvent
 from edge.gestures import NETWORK_GESTURES, UNKNOWN, Gesture
 from training.evaluation.intervals import Estimate, hourly, quantile, share, time_share
-from training.evaluation.play import Played
+from training.evaluation.play import STOPS, Played
 from training.evaluation.streams import Span, Stream
 
 NOTHING = "nothing"
@@ -51,6 +51,8 @@ class Scores(Struct, frozen=True):
     false_double_blinks_per_hour: Estimate | None
     false_starts_per_hour: Estimate | None
     usable_idle_fraction: Estimate | None
+    stops_found_moving: Estimate | None
+    needless_stops_per_hour: Estimate | None
     clenches_found: Estimate | None
     clench_delay_p95_s: Estimate | None
     false_clenches_per_hour: Estimate | None
@@ -84,6 +86,8 @@ def score(played: Sequence[Played]) -> Scores:
     false = Counter(event.name for one in idle for event in one.gestures)
     blinks, false_clenches = false[Gesture.DOUBLE_BLINK], false[Gesture.JAW_CLENCH]
     others = gestures + unknowns
+    stops = list(outcomes([replace(one, gestures=one.if_moving) for one in played], *STOPS))
+    needless = sum(event.name in STOPS for one in idle for event in one.if_moving)
     return Scores(
         found=share(len(delays_s(gestures)), len(gestures)),
         wrong=share(sum(bool(outcome.errors) for outcome in gestures), len(gestures)),
@@ -93,6 +97,8 @@ def score(played: Sequence[Played]) -> Scores:
         false_double_blinks_per_hour=hourly(blinks, sum(hours)),
         false_starts_per_hour=hourly(sum(one.starts for one in idle), sum(hours)),
         usable_idle_fraction=time_share([one.usable_fraction for one in idle], hours),
+        stops_found_moving=share(len(delays_s(stops)), len(stops)),
+        needless_stops_per_hour=hourly(needless, sum(hours)),
         clenches_found=share(len(delays_s(clenches)), len(clenches)),
         clench_delay_p95_s=quantile(delays_s(clenches), 0.95),
         false_clenches_per_hour=hourly(false_clenches, sum(hours)),

@@ -19,6 +19,8 @@ _TITLES = {
     "false_double_blinks_per_hour": "False double blinks, idle",
     "false_starts_per_hour": "False starts, never resting, idle",
     "usable_idle_fraction": "Idle time usable for driving",
+    "stops_found_moving": "Eye stops found, at the moving threshold",
+    "needless_stops_per_hour": "False eye stops at that threshold, idle",
     "clenches_found": "Clenches found",
     "clench_delay_p95_s": "Clench delay, 95th percentile",
     "false_clenches_per_hour": "False clenches, idle",

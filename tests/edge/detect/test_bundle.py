@@ -8,7 +8,7 @@ from ai_edge_litert import schema_py_generated as schema
 from edge.detect.bundle import DEFAULT_BUNDLE, checksum, load_bundle, save_bundle
 from edge.detect.interpreter import Network
 from edge.errors import InputError
-from tests.support.signals import gestures, play, synthetic
+from tests.support.signals import GO_FORWARD, gestures, play, synthetic
 
 
 def edited(tmp_path, change=lambda manifest: None, model=None):
@@ -46,6 +46,12 @@ def test_the_network_keeps_no_state_between_windows(bundle):
 def test_the_runtime_takes_thresholds_from_the_bundle(tmp_path):
     deaf = load_bundle(edited(tmp_path, lambda m: m["spotter"]["thresholds"].update(look_left=1)))
     assert gestures(play(synthetic(9, {2: "look_left", 6: "look_right"}), deaf)) == ["look_right"]
+
+
+def test_the_loop_lowers_the_bar_for_stop_gestures_only_while_the_wheels_turn(tmp_path):
+    deaf = load_bundle(edited(tmp_path, lambda m: m["spotter"]["thresholds"].update(look_down=1)))
+    script = GO_FORWARD | {8: "look_down", 13: "look_down"}
+    assert gestures(play(synthetic(16, script), deaf)) == ["look_up", "double_blink", "look_down"]
 
 
 @pytest.mark.parametrize(

@@ -29,6 +29,18 @@ def test_the_same_gesture_made_again_is_reported_again():
     assert len(spot(("look_up", 1, 8), ("unknown", 1, 12), ("look_up", 1, 8))) == 2
 
 
+def test_a_stop_gesture_needs_less_while_the_chair_moves():
+    def heard(label, stops):
+        spotter = Spotter(SpotterSettings(dict.fromkeys(NETWORK_GESTURES, 0.95)), LABELS)
+        return any(
+            spotter.update([0.75 * (name == label) for name in LABELS], stops) for _ in range(5)
+        )
+
+    assert heard("look_down", ["look_down"])
+    assert not heard("look_down", [])
+    assert not heard("look_up", ["look_down"])
+
+
 def test_inactivity_and_unknown_are_never_reported():
     assert spot(("inactivity", 1, 20), ("unknown", 1, 20)) == []
 
