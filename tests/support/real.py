@@ -12,7 +12,8 @@ def joined(corpus, script, person=STRANGER):
     own, used, pieces = corpus.only([person]), Counter(), []
     for label in script.replace("rest", "inactivity").split():
         if label == "jaw_clench":  # another person's, over this one's still gyroscope
-            eeg = corpus.labelled(label)[used[label]].signal[:768]
+            # The second before the cue is left out: it may hold blinks, which would stop first.
+            eeg = corpus.labelled(label)[used[label]].signal[256:1024]
             pieces.append(np.hstack([eeg, own.labelled("inactivity")[0].signal[:, 4:]]))
         else:
             trials = own.labelled(label)
