@@ -2,4 +2,4 @@
 
 
 class ExportError(Exception):
-    """The int8 file is clearly worse than the float model."""
+    """The int8 file is clearly worse than the float model, or is not int8 throughout."""

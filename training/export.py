@@ -5,6 +5,7 @@ import io
 import warnings
 
 import numpy as np
+from ai_edge_litert import schema_py_generated as schema
 
 from edge.detect.interpreter import Network
 from edge.native import without_native_notices
@@ -13,6 +14,7 @@ from training.backend import Model, keras, tf
 from training.errors import ExportError
 from training.material import Ints
 
+_ATTEMPTS = 20
 _MOST_ACCURACY_LOST = 0.02
 _MOST_RECALL_LOST = 0.1  # of any one class, which the total would hide
 
@@ -20,7 +22,14 @@ _MOST_RECALL_LOST = 0.1  # of any one class, which the total would hide
 def export_int8(model: Model, examples: Floats) -> bytes:
     """Int8 in and out, built-in operations only. `examples` set the ranges."""
     single = keras.Input(batch_shape=(1, *examples.shape[1:]))
-    return convert_to_int8(keras.Model(single, model(single)), examples)
+    twin = keras.Model(single, model(single))
+    # At random, the converter leaves part of an LSTM's first step in float.
+    for _ in range(_ATTEMPTS):
+        exported = convert_to_int8(twin, examples)
+        graphs = schema.ModelT.InitFromPackedBuf(exported, 0).subgraphs
+        if all(t.type != schema.TensorType.FLOAT32 for graph in graphs for t in graph.tensors):
+            return exported
+    raise ExportError("the converter kept leaving part of the model in float. Nothing was written.")
 
 
 def convert_to_int8(model_of_one_window: Model, examples: Floats) -> bytes:

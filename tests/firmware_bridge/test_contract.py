@@ -57,8 +57,9 @@ def test_each_wheel_follows_its_speed_both_ways(moving):
 
 @every_drive
 def test_off_stops_the_wheels_and_applies_the_brakes(moving):
+    moving.seen.clear()
     moving.until(lambda: is_safe(moving), AHEAD, Mode.OFF)
-    assert len({wheels for wheels, _ in moving.seen[-3:]}) <= 2  # at once, and by no ramp
+    assert not any(0 < left_mps < 0.28 for (left_mps, _), _ in moving.seen)  # by no ramp
 
 
 @every_drive

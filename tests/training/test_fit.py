@@ -24,7 +24,7 @@ def test_fit_is_seeded_and_its_bundle_recognises_gestures(data, tmp_path):
         return load_bundle(out)
 
     first, second = fit("a", data / "gestures", *idle), fit("b", *idle, data / "gestures")
-    assert first.model == second.model
+    assert first.manifest.model_sha256 == second.manifest.model_sha256
     assert "user1" not in first.manifest.provenance.people
     assert "user2" in first.manifest.provenance.people
     assert first.manifest.scores["export_check_int8_accuracy"] > 0.9

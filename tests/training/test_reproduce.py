@@ -51,7 +51,7 @@ def test_the_split_is_60_a_class_and_120_unknown_and_shares_no_window(windows):
 def test_networks_learn_export_to_int8_and_stand_beside_the_papers_figures(windows):
     """The 192-step LSTM takes minutes to unroll; `reproduce` itself exports all four."""
     results = {}
-    for name, epochs in (("MLP", 12), ("CNN-LSTM", 12), ("ours", 25)):
+    for name, epochs in (("MLP", 12), ("CNN-LSTM", 30), ("ours", 25)):
         result, exported = train_network(name, windows, 0, epochs)
         Network(exported, (54,) if name == "MLP" else (192, 6))
         assert result.accuracy > 0.45

@@ -25,7 +25,7 @@ def test_one_noisy_electrode_is_no_clench():
     assert clench_times_s((3, 4), (2, 90), ears=(0,)) == []
 
 
-@pytest.mark.parametrize("mains_hz", [49.9, 50, 60, 60.1])
+@pytest.mark.parametrize("mains_hz", [49.9, 50, 60, 60.1, 100, 120])
 def test_mains_hum_neither_makes_nor_hides_a_clench(mains_hz):
     assert [round(t) for t in clench_times_s((3, 4), (1, 60), hum=(mains_hz, 400))] == [3]
 
