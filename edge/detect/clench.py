@@ -34,12 +34,12 @@ class ClenchSettings(Struct, frozen=True, forbid_unknown_fields=True):
 
 
 def muscle_band_taps() -> NDArray[np.float64]:
-    """A 21-tap least-squares band-pass with zeros at DC, at both mains and at their doubles."""
+    """A 25-tap least-squares band-pass with zeros at DC, at both mains and at their doubles."""
     grid_hz = np.linspace(0, EEG_RATE_HZ / 2, 257)
     zeros_hz = np.array([0, 50, 60, 100, 120])
     wanted = np.concatenate([(grid_hz >= 35) & (grid_hz <= 110), np.zeros(len(zeros_hz))])
     weights = np.concatenate([np.where(grid_hz < 23, 10, 1), np.full(len(zeros_hz), 1000)])
-    angles = 2 * np.pi * np.outer(np.concatenate([grid_hz, zeros_hz]), np.arange(11)) / EEG_RATE_HZ
+    angles = 2 * np.pi * np.outer(np.concatenate([grid_hz, zeros_hz]), np.arange(13)) / EEG_RATE_HZ
     half = np.linalg.lstsq(np.cos(angles) * weights[:, None], wanted * weights, rcond=None)[0]
     return np.concatenate([half[:0:-1] / 2, half[:1], half[1:] / 2])
 
