@@ -23,6 +23,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     for (; size >= 2 + FRAME_BYTES; data += 2 + FRAME_BYTES, size -= 2 + FRAME_BYTES) {
         uint8_t frame[FRAME_BYTES];
         memcpy(frame, data + 2, FRAME_BYTES);
+        if (data[0] & 16) { /* in step with the conversation, which chance would never reach */
+            frame[1] = PROTOCOL_VERSION;
+            frame[2] &= 3;
+            frame[3] = (uint8_t)(guard.sequence + 1);
+            frame[4] = (uint8_t)((guard.sequence + 1) >> 8);
+            frame[5] = guard.token;
+        }
         if (data[0] & 1) {
             frame[0] = 0xA5;
             uint16_t crc = crc16(frame, FRAME_BYTES - 2);
