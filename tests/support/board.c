@@ -211,6 +211,8 @@ int main(int argc, char **argv)
         for (ssize_t at = 0; at < count; at++)
             avr_raise_irq(uart + UART_IRQ_INPUT, garbled(bytes[at], 1));
 
+        /* Pins are read while the firmware sleeps, not half-way through writing them. */
+        int slept = 0;
         for (double until_s = sim_s + 0.001; sim_s < until_s;) {
             avr_cycle_count_t before = avr->cycle;
             int state = avr_run(avr);
@@ -218,10 +220,13 @@ int main(int argc, char **argv)
                 return 1;
             if (avr->cycle > before)
                 sim_s += (avr->cycle - before) / 16e6;
-            if (state == cpu_Sleeping)
+            if (state == cpu_Sleeping) {
+                slept = 1;
                 report_changes();
+            }
         }
-        report_changes();
+        if (!slept && !avr->sreg[S_I]) /* hung, or just reset */
+            report_changes();
 
         double ahead_s = origin_s + sim_s - wall_s();
         if (ahead_s > 0)

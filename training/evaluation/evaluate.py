@@ -76,13 +76,13 @@ def leave_out(corpus: Corpus, recipe: Recipe, folder: Path, done: Progress) -> E
     ]
     bundles = in_parallel(_fit_or_reuse, jobs, done)
     shipped = [
-        play_people(corpus, people, _with_thresholds(bundle, SHIPPED_THRESHOLDS), done)
+        play_people(corpus, people, with_thresholds(bundle, SHIPPED_THRESHOLDS), done)
         for people, bundle in zip(groups, bundles, strict=True)
     ]
     folds = []
     for fold, people in zip(shipped, groups, strict=True):
         others = all_played([other for other in shipped if other is not fold])
-        bundle = _with_thresholds(fold.bundle, choose_thresholds(others))
+        bundle = with_thresholds(fold.bundle, choose_thresholds(others))
         if bundle == fold.bundle:
             folds.append(fold)
             for _ in people:
@@ -109,7 +109,7 @@ def choose_thresholds(played: Sequence[Played]) -> dict[Group, float]:
     }
 
 
-def _with_thresholds(bundle: Bundle, thresholds: dict[Group, float]) -> Bundle:
+def with_thresholds(bundle: Bundle, thresholds: dict[Group, float]) -> Bundle:
     manifest = msgspec.structs.replace(bundle.manifest, spotter=spotter_settings(thresholds))
     return Bundle(manifest, bundle.model)
 
