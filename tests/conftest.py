@@ -20,7 +20,7 @@ settings.load_profile("seeded")
 def pytest_collection_modifyitems(items):
     for item in items:
         if item.get_closest_marker("realtime"):
-            item.add_marker(pytest.mark.flaky(reruns=4, only_rerun=["MachineStalledError"]))
+            item.add_marker(pytest.mark.flaky(reruns=8, only_rerun=["MachineStalledError"]))
 
 
 @pytest.hookimpl(wrapper=True)
