@@ -60,7 +60,7 @@ set_up() {
 
 set_up_test_tools() {
     local missing=() tool
-    for tool in git make gcc; do
+    for tool in git make gcc chromium; do
         command -v "$tool" >/dev/null || missing+=("$tool")
     done
     # Each probe is a header that the firmware or its emulator needs.

@@ -7,6 +7,7 @@ _CABLE = "Check the cable to the bridge."
 
 _ADVICE: dict[str, str] = {
     "stop_button": "the stop circuit is open. Release the stop button, or mend its wire.",
+    "dashboard_stop": "someone pressed STOP on the dashboard. The start button wakes the chair.",
     "loop_stalled": "the program stalled for 200 ms. Close other programs on this computer.",
     "unsafe_command": "a wheel speed was out of bounds. This is a bug: keep the journal.",
     "exception": "the program failed. This is a bug: keep the journal.",

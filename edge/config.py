@@ -30,13 +30,19 @@ def load_chair_settings(path: Path | None) -> Settings:
 
 
 def save_address(path: Path, address: str) -> None:
-    """Bind the chair to a headband, and keep all else in the file, comments too."""
+    change_settings(path, {"source.address": address})
+
+
+def change_settings(path: Path, changes: dict[str, str]) -> None:
+    """Set keys such as `source.address`, and keep all else in the file, comments too."""
     document = tomlkit.document().add("format_version", FORMAT_VERSION)
     if path.exists():
         load_settings(path)
         with open_text(path) as file:
             document = tomlkit.parse(file.read())
-    document.setdefault("source", tomlkit.table())["address"] = address
+    for key, value in changes.items():
+        table, _, name = key.rpartition(".")
+        (document.setdefault(table, tomlkit.table()) if table else document)[name] = value
     with naming_os_errors(path):
         path.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(path.resolve(), document.as_string().encode())
@@ -72,6 +78,7 @@ def _anchored(table: dict[str, Any], path: Path) -> dict[str, Any]:
     source, journal = table.get("source"), table.get("journal")
     for holder, key in (
         (table, "model"),
+        (table, "previous_model"),
         (source, "path"),
         (source, "gyro_path"),
         (journal, "folder"),

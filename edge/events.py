@@ -41,10 +41,23 @@ class BatteryEvent(_Event, frozen=True, tag="battery"):
     chair_volts: float | None
 
 
+class MarkerEvent(_Event, frozen=True, tag="marker"):
+    """A label that a replayed file holds."""
+
+    label: str
+
+
 class SummaryEvent(_Event, frozen=True, tag="summary"):
     usable_fraction: float
 
 
 Event = (
-    GestureEvent | StateEvent | BeepEvent | DriveEvent | NoticeEvent | BatteryEvent | SummaryEvent
+    GestureEvent
+    | StateEvent
+    | BeepEvent
+    | DriveEvent
+    | NoticeEvent
+    | BatteryEvent
+    | MarkerEvent
+    | SummaryEvent
 )

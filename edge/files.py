@@ -1,7 +1,10 @@
 """Writing a file so that a cut leaves either the old one or the new one."""
 
+import contextlib
 import os
+import shutil
 from pathlib import Path
+from typing import BinaryIO, Literal
 
 from edge.errors import InputError, naming_os_errors
 
@@ -16,15 +19,34 @@ def require_writable(path: Path) -> None:
         raise InputError(f"{path}: the folder cannot be written to. Choose another.")
 
 
-def write_atomically(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes, private: bool = False) -> None:
     require_writable(path)
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     with naming_os_errors(path):
         try:
-            with partial.open("wb") as file:
+            with open_private(partial, "wb") if private else partial.open("wb") as file:
+                if not private and path.exists():
+                    with contextlib.suppress(OSError):  # FAT has no modes
+                        shutil.copymode(path, partial)
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
             partial.replace(path)
+            _sync(path.parent)
         finally:
             partial.unlink(missing_ok=True)
+
+
+def open_private(path: Path, mode: Literal["wb", "xb", "ab"]) -> BinaryIO:
+    """For its owner alone: EEG, and how a rider does, are health data."""
+    return open(path, mode, opener=lambda name, flags: os.open(name, flags, 0o600))
+
+
+def _sync(folder: Path) -> None:
+    """Until its folder is on the disk, a power cut can undo a renaming."""
+    with contextlib.suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

@@ -15,6 +15,9 @@ from firmware_bridge.drives.interface import STOPPED, Drive, DriveStatus, Mode, 
 TICK_S = 1 / 32  # of replay and simulation; exact in binary, so their clocks gather no error
 
 
+DASHBOARD_STOP = "dashboard_stop"
+
+
 class LoopError(Exception):
     """A tick failed, and the chair has been halted. `events` say so."""
 
@@ -39,6 +42,7 @@ class Loop:
         self.drive_status = DriveStatus()
         self.speeds = STOPPED
         self._gate = Gate(drive, clock)
+        self._asked_fault: str | None = None
 
     @property
     def signal_good(self) -> bool:
@@ -56,9 +60,16 @@ class Loop:
                 for found in detections
             ]
             self.drive_status = self._gate.status(now_s)
+            if self._asked_fault:
+                self.drive_status = dataclasses.replace(self.drive_status, fault=self._asked_fault)
+                self._asked_fault = None
             return events + self._control(now_s, seen, buttons)
         except Exception as error:
             raise LoopError(self.halt(now_s, "exception")) from error
+
+    def ask_to_halt(self, reason: str) -> None:
+        """The next tick sees it as a fault of the drive, so a journal holds it too."""
+        self._asked_fault = reason
 
     def halt(self, now_s: float, reason: str) -> list[Event]:
         self._gate.command(now_s, STOPPED, Mode.OFF)  # before any more code can fail

@@ -3,7 +3,7 @@
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from edge.sim.chair import SimulatedChair
 from edge.sources.file import FileSource
 from edge.sources.interface import Source
 from edge.sources.lsl import LslSource
-from edge.sources.muse import MuseSource
+from edge.sources.muse import UNBOUND, MuseSource
 from edge.sources.scripted import ScriptedSource
 from firmware_bridge.drives.interface import Drive
 
@@ -38,6 +38,13 @@ def open_source(settings: SourceSettings) -> Source:
             return FileSource(open_recording(Path(settings.path), gyro))
         case "synthetic":
             return ScriptedSource()
+
+
+def open_headband(settings: SourceSettings) -> AbstractContextManager[Source]:
+    """For work that would wait for ever without one."""
+    if settings.kind == "muse" and not settings.address:
+        raise InputError(UNBOUND)
+    return closing(open_source(settings))
 
 
 @contextmanager

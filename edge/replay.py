@@ -1,15 +1,17 @@
 """Playing a recording into the simulated chair, as fast as it will go."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterator, Sequence
 
 from edge.control.inputs import Buttons
 from edge.control.machine import Machine
 from edge.control.scheme import Scheme
 from edge.detect.bundle import Bundle
 from edge.detect.recogniser import Recogniser
-from edge.events import Event, SummaryEvent
+from edge.events import Event, MarkerEvent, SummaryEvent
 from edge.loop import TICK_S, Loop, LoopError
 from edge.recordings.recording import Recording
+from edge.settings import Wall
 from edge.signal.samples import Samples
 from edge.sim.chair import SimulatedChair
 from edge.sources.file import FileSource
@@ -22,10 +24,17 @@ class Ride:
     The button is pressed once, when the signal is first good.
     """
 
-    def __init__(self, recogniser: Recogniser, scheme: Scheme, stay_awake: bool = False) -> None:
-        self.chair = SimulatedChair(scheme.motion.track_width_m)
+    def __init__(
+        self,
+        recogniser: Recogniser,
+        scheme: Scheme,
+        stay_awake: bool = False,
+        walls: Sequence[Wall] = (),
+        now_s: float = 0.0,
+    ) -> None:
+        self.chair = SimulatedChair(scheme.motion.track_width_m, walls)
         self.loop = Loop(recogniser, Machine(scheme, stay_awake), self.chair)
-        self.now_s = 0.0
+        self.now_s = now_s
         self._usable_s = 0.0
         self._pressed = False
 
@@ -43,7 +52,10 @@ class Ride:
 
     def play(self, recording: Recording) -> Iterator[Event]:
         source = FileSource(recording)
+        markers = deque(recording.markers)
         while self.now_s <= recording.duration_s:
+            while markers and markers[0].t_s <= self.now_s:
+                yield MarkerEvent(self.now_s, markers.popleft().label)
             yield from self.tick(source.read(self.now_s))
         summary = self.summary()
         # A recording that ends in mid-move is a headband that has gone silent.

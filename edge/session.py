@@ -14,16 +14,19 @@ from edge.advice import advice_for
 from edge.background import Background
 from edge.control.inputs import Buttons
 from edge.control.machine import MOVING, Machine, State
+from edge.dashboard.screen import Screen
 from edge.detect.bundle import Bundle, pack_bundle
 from edge.detect.recogniser import Recogniser
 from edge.events import Event, StateEvent, SummaryEvent
-from edge.journal.format import Header, StoredChunk, Tick
+from edge.journal.format import Header, Tick
 from edge.journal.writer import Entry, JournalWriter
-from edge.loop import Loop, LoopError
+from edge.loop import DASHBOARD_STOP, Loop, LoopError
 from edge.news import News
 from edge.panel.interface import Panel
+from edge.records import StoredChunk
 from edge.settings import Settings
 from edge.signal.samples import Samples
+from edge.sim.chair import SimulatedChair
 from edge.sources.interface import Source
 from edge.sources.muse import UNBOUND
 from firmware_bridge.drives.interface import STOPPED, Drive
@@ -42,12 +45,15 @@ class Session:
         drive: Drive,
         tell: Callable[[Event], None],
         clock: Callable[[], float] = time.monotonic,
+        screen: Screen | None = None,
     ) -> None:
         """`tell` gets every event, and must not block."""
         self._source, self._panel, self._tell, self._clock = source, panel, tell, clock
         self._unbound = settings.is_unbound
         recogniser = Recogniser(bundle, source.has_gyro)
         self.loop = Loop(recogniser, Machine(settings.scheme), drive, clock)
+        self._screen, self._gestures = screen, settings.scheme.gestures
+        self._simulated = drive if isinstance(drive, SimulatedChair) else None
         self._news = News()
         self._began_s: float | None = None
         self._first_sample_s: float | None = None
@@ -82,6 +88,8 @@ class Session:
         """Returns the time of the tick."""
         now_s = self._now_s()
         samples, buttons = self._source.read(now_s), self._panel.read(now_s)
+        if self._screen and self._screen.link.order():  # whatever it says: it can only stop
+            self.loop.ask_to_halt(DASHBOARD_STOP)
         if self._unbound:
             buttons = dataclasses.replace(buttons, start_down=False)
         self._step(now_s, samples, buttons, lambda: self.loop.tick(now_s, samples, buttons))
@@ -119,6 +127,9 @@ class Session:
         events = [msgspec.structs.replace(event, t=self._t) for event in events]
         for event in events:
             self._tell(event)
+        if (screen := self._screen) and screen.note(now_s, samples, events):
+            plan = screen.map(self._simulated) if self._simulated else None
+            screen.show(loop.recogniser, self._source, screen.chair(loop, self._gestures), plan)
         if self._journal:
             tick = Tick(
                 now_s=now_s,

@@ -1,6 +1,8 @@
 """The settings, and their defaults."""
 
+import ipaddress
 import os
+import re
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -59,6 +61,24 @@ class JournalSettings(Struct, frozen=True, forbid_unknown_fields=True):
         return Path(self.folder) if self.folder else Path(state) / "glancedrive" / "journals"
 
 
+class DashboardSettings(Struct, frozen=True, forbid_unknown_fields=True):
+    enabled: bool = False
+    host: str = "127.0.0.1"
+    port: Annotated[int, Meta(ge=0, le=65535)] = 8765
+    token: str = ""
+
+    def __post_init__(self) -> None:
+        try:
+            nearby = self.host == "localhost" or ipaddress.ip_address(self.host).is_loopback
+        except ValueError:
+            raise ValueError("`host` must be an IP address, such as 127.0.0.1") from None
+        if (self.token or not nearby) and not re.fullmatch(r"[!-~][ -~]{10,98}[!-~]", self.token):
+            raise ValueError(
+                "beyond this machine the dashboard needs a password: give `token` 12 to 100 "
+                "characters, without accents"
+            )
+
+
 class SimSettings(Struct, frozen=True, forbid_unknown_fields=True):
     walls: tuple[Wall, ...] = ()
 
@@ -66,10 +86,12 @@ class SimSettings(Struct, frozen=True, forbid_unknown_fields=True):
 class Settings(Struct, frozen=True, forbid_unknown_fields=True):
     format_version: int = FORMAT_VERSION
     model: str = ""  # a bundle; empty for the default one
+    previous_model: str = ""  # what `edge-chair install --back` returns to
     source: SourceSettings = SourceSettings()
     drive: DriveSettings = DriveSettings()
     panel: PanelSettings = PanelSettings()
     journal: JournalSettings = JournalSettings()
+    dashboard: DashboardSettings = DashboardSettings()
     sim: SimSettings = SimSettings()
     scheme: Scheme = Scheme()
 

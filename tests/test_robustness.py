@@ -73,7 +73,7 @@ DISTURBANCES = {
 
 @pytest.mark.parametrize("disturbance", DISTURBANCES)
 def test_gestures_are_still_found(gesture_corpus, trials, stranger_bundle, disturbance):
-    stream = join(trials, gesture_corpus.rest_of(STRANGER))
+    stream = join(trials, gesture_corpus.only([STRANGER]).labelled("inactivity"))
     signal = DISTURBANCES[disturbance](stream.signal).astype(np.float32)
     scores = score([evaluation.play(Stream(STRANGER, "", signal, stream.spans), stranger_bundle)])
     assert scores.found.value >= 0.85
@@ -102,7 +102,7 @@ def test_free_head_movement_that_does_not_go_out_and_back_gives_no_command(
     data, gesture_corpus, bundle
 ):
     table = open_table(data / "formats" / "recordmuse_gyro_head_turns.csv", ["x"])
-    rows = np.concatenate(list(table.blocks(["lsl_unix_ts", "x", "z"])))
+    rows = np.concatenate([block.values for block in table.blocks(["lsl_unix_ts", "x", "z"])])
     gyro = Chunk(rows[:, 0] - rows[0, 0], rows[:, 1:].astype(np.float32))
     events = play(Samples(samples_of(joined(gesture_corpus, "rest " * 80)).eeg, gyro), bundle)
     assert events[-1].usable_fraction > 0.95
@@ -120,7 +120,7 @@ def test_free_head_movement_that_does_not_go_out_and_back_gives_no_command(
 
 @pytest.mark.parametrize("half", ["out", "return"])
 def test_half_of_a_gesture_gives_no_command(gesture_corpus, trials, stranger_bundle, half):
-    rests, pieces = gesture_corpus.rest_of(STRANGER), []
+    rests, pieces = gesture_corpus.only([STRANGER]).labelled("inactivity"), []
     for number, trial in enumerate(trials):
         out, back = find_peaks(clip_of(trial, SignalSettings()), Gesture(trial.label))
         middle = 4 * (out + back) // 2 - 16

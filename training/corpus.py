@@ -1,21 +1,22 @@
 """Gathering labelled trials from files and folders."""
 
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+import hashlib
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from edge.detect.bundle import checksum
 from edge.errors import InputError
-from edge.gestures import INACTIVITY, LABELS, Gesture
-from edge.recordings.npz import Trial, has_muse_channels, load_trials
-from edge.signal.samples import CHANNELS, EEG_RATE_HZ
+from edge.recordings.npz import Trial, load_trials
+from edge.recordings.reader import is_npz, open_recording
+from edge.recordings.recording import ChannelsError
+from edge.signal.samples import CHANNELS
+from training.cutting import Notify, cut_trials
+from training.labels import KNOWN_LABELS, WINDOW_RAW_SAMPLES
 
-IDLE = "no_command"
-WINKS = ("wink_left", "wink_right")
-WINDOW_RAW_SAMPLES = 3 * EEG_RATE_HZ
-_KNOWN_LABELS = (*LABELS, Gesture.JAW_CLENCH.value, *WINKS, IDLE)
+ORIGINALS = ".originals"  # where `edge-train data` keeps what it has converted
+_SUFFIXES = (".npz", ".csv", ".zip", ".xdf", ".edf", ".takes")
 
 
 @dataclass(frozen=True)
@@ -30,11 +31,13 @@ class Corpus:
     def labelled(self, *labels: str) -> list[Trial]:
         return [trial for trial in self.trials if trial.label in labels]
 
-    def rest_of(self, person: str) -> list[Trial]:
-        return [trial for trial in self.labelled(INACTIVITY) if trial.person == person]
-
     def only(self, people: Collection[str]) -> "Corpus":
         return Corpus(tuple(t for t in self.trials if t.person in people), self.data_sha256)
+
+    def as_one(self, spellings: Sequence[str]) -> "Corpus":
+        """The trials of one person whose name was typed in several ways."""
+        trials = (replace(trial, person=spellings[0]) for trial in self.only(spellings).trials)
+        return Corpus(tuple(trials), self.data_sha256)
 
     def without(self, people: Collection[str]) -> "Corpus":
         if strangers := sorted(set(people) - set(self.people)):
@@ -45,14 +48,16 @@ class Corpus:
         return self.only(set(self.people) - set(people))
 
 
-def load_corpus(paths: Iterable[Path], notify: Callable[[str], None] = lambda _: None) -> Corpus:
-    """Files in the `.npz` layout, and the Muse ones anywhere below folders."""
+def load_corpus(
+    paths: Iterable[Path], notify: Notify = lambda _: None, codes: Mapping[str, str] | None = None
+) -> Corpus:
+    """Recordings, and the Muse ones anywhere below folders. `codes` gives markers their labels."""
     trials: list[Trial] = []
     digests: dict[str, str] = {}
     for path in paths:
-        for file in _files_below(path, notify) if path.is_dir() else [path]:
-            found = load_trials(file)
-            digest = checksum(file.read_bytes())
+        for file, found in _read_all(path, notify, codes or {}):
+            with file.open("rb") as content:
+                digest = hashlib.file_digest(content, "sha256").hexdigest()
             if digest in digests.values():
                 notify(f"{file}: skipped, as it was given twice")
                 continue
@@ -65,21 +70,53 @@ def load_corpus(paths: Iterable[Path], notify: Callable[[str], None] = lambda _:
     return Corpus(tuple(trials), dict(sorted(digests.items())))
 
 
-def _files_below(folder: Path, notify: Callable[[str], None]) -> list[Path]:
-    every = sorted(p for p in folder.rglob("*") if p.suffix.lower() == ".npz" and p.name[0] != ".")
-    files = [path for path in every if has_muse_channels(path)]
-    if not files:
-        raise InputError(f"{folder}: holds no Muse recording in the .npz layout. Give another.")
-    if len(files) < len(every):
-        notify(f"{folder}: skipped {len(every) - len(files)} files that lack the Muse's channels")
-    return files
+def _read_all(
+    path: Path, notify: Notify, codes: Mapping[str, str]
+) -> list[tuple[Path, list[Trial]]]:
+    if not path.is_dir():
+        return [(path, _read(path, notify, codes))]
+    below = (p for p in sorted(path.rglob("*")) if p.suffix.lower() in _SUFFIXES)
+    every = [p for p in below if p.name[0] != "." and ORIGINALS not in p.relative_to(path).parts]
+    read, foreign = [], 0
+    for file in filter(Path.is_file, every):
+        try:
+            read.append((file, _read(file, notify, codes)))
+        except ChannelsError:
+            foreign += 1
+        except InputError as error:
+            # A folder of recordings also holds tables of other things; an .npz is meant for us.
+            if file.suffix.lower() == ".npz":
+                raise
+            notify(f"skipped {error}")
+    if not read:
+        raise InputError(f"{path}: holds no Muse recording that can be read. Give another.")
+    if foreign:
+        notify(f"{path}: skipped {foreign} files that lack the Muse's channels")
+    return read
+
+
+def _read(file: Path, notify: Notify, codes: Mapping[str, str]) -> list[Trial]:
+    if is_npz(file):
+        return load_trials(file)
+    recording = open_recording(file, _gyro_beside(file))
+    for notice in recording.notices:
+        notify(f"{file}: {notice}")
+    return cut_trials(file, recording, codes, notify)
+
+
+def _gyro_beside(file: Path) -> Path | None:
+    """muselsl names its files EEG_recording_... and GYRO_recording_..."""
+    twin = file.name.lower().replace("eeg", "gyro")
+    if twin == file.name.lower() or not twin.endswith(".csv"):
+        return None
+    return next((other for other in file.parent.iterdir() if other.name.lower() == twin), None)
 
 
 def _check(file: Path, number: int, trial: Trial) -> None:
     where = f"{file}: trial {number}"
-    if trial.label not in _KNOWN_LABELS:
+    if trial.label not in KNOWN_LABELS:
         raise InputError(
-            f"{where} has the label {trial.label!r}. Use one of {', '.join(_KNOWN_LABELS)}."
+            f"{where} has the label {trial.label!r}. Use one of {', '.join(KNOWN_LABELS)}."
         )
     if len(trial.signal) < WINDOW_RAW_SAMPLES:
         raise InputError(f"{where} is shorter than the 3 s window. Cut longer trials.")

@@ -12,7 +12,8 @@ from edge.recordings.npz import Trial, samples_of
 from edge.signal.samples import GYRO_X, Floats
 from edge.signal.settings import WINDOW_SAMPLES, SignalSettings
 from edge.signal.window import remove_dc, trace_of
-from training.corpus import IDLE, WINKS, Corpus
+from training.corpus import Corpus
+from training.labels import IDLE, WINKS
 from training.landmarks import find_peaks
 
 Ints = NDArray[np.int64]

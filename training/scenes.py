@@ -17,7 +17,7 @@ from training.material import Ints, Material
 from training.performer import DOUBLE_BLINK, HEAD, LAST_ROW, SIDEWAYS, Performer, Timing
 
 # The age of the return peak at the window's end. Either answer is fair in the margins.
-_POSITIVE_S = (0.16, 0.62)
+POSITIVE_S = (0.16, 0.62)
 _MARGINS_S = (0.04, 0.85)
 
 _INACTIVITY, _UNKNOWN = LABELS.index(INACTIVITY), LABELS.index(UNKNOWN)
@@ -86,7 +86,7 @@ class SceneMaker:
         past_s = _MARGINS_S[1] + 1.8 * rng.random((count, 1)) ** 2
         age_s = np.where(
             kind < 0.6,
-            uniform(rng, *_POSITIVE_S, count, 1),
+            uniform(rng, *POSITIVE_S, count, 1),
             np.where(kind < 0.82, unfinished_s, past_s),
         )
         back_rows = (LAST_ROW - age_s * WINDOW_RATE_HZ).astype(np.float32)

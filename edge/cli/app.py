@@ -1,6 +1,8 @@
 """What both commands share: how they start, speak and exit."""
 
+import signal
 import sys
+import threading
 from importlib.metadata import version
 from typing import Annotated, NoReturn
 
@@ -40,6 +42,14 @@ def notify(message: str) -> None:
 def fail(message: str, status: int) -> NoReturn:
     print(f"error: {printable(message)}", file=sys.stderr)
     sys.exit(status)
+
+
+def until_signalled() -> threading.Event:
+    """Ctrl-C and its like then set this, so that the work can end in good order."""
+    ending = threading.Event()
+    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, lambda *_: ending.set())
+    return ending
 
 
 def run(app: typer.Typer) -> None:

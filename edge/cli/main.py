@@ -4,7 +4,10 @@ from edge.cli.app import new_app, run
 from edge.cli.bench import bench_command
 from edge.cli.demo import demo_command
 from edge.cli.doctor import doctor_command
+from edge.cli.export import export_command
+from edge.cli.install import install_command
 from edge.cli.pair import pair_command
+from edge.cli.practice import practice_command, progress_command
 from edge.cli.replay import replay_command
 from edge.cli.run import run_command
 
@@ -14,6 +17,11 @@ app.command("replay")(replay_command)
 app.command("pair")(pair_command)
 app.command("doctor")(doctor_command)
 app.command("run")(run_command)
+app.command("practice")(practice_command)
+app.command("practise", hidden=True)(practice_command)
+app.command("progress")(progress_command)
+app.command("install")(install_command)
+app.command("export")(export_command)
 app.command("bench")(bench_command)
 
 

@@ -1,8 +1,13 @@
 """Printing events, as JSON lines or for people."""
 
 import json
+from collections.abc import Sequence
 
 import msgspec
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
 
 from edge.cli.app import printable
 from edge.events import (
@@ -11,6 +16,7 @@ from edge.events import (
     DriveEvent,
     Event,
     GestureEvent,
+    MarkerEvent,
     NoticeEvent,
     StateEvent,
     SummaryEvent,
@@ -51,6 +57,8 @@ class Narrator:
                 return "wheels   rolling" if self._moving else "wheels   standing"
             case NoticeEvent():
                 return f"notice   {printable(event.text)}"
+            case MarkerEvent():
+                return f"marker   {printable(event.label)}"
             case BatteryEvent():
                 levels = []
                 if event.headband_percent is not None:
@@ -67,3 +75,13 @@ class Narrator:
 
 def _spaced(name: str) -> str:
     return name.replace("_", " ")
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    """The first row is the header."""
+    table = Table(*rows[0], box=box.SIMPLE_HEAD)
+    for row in rows[1:]:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    if table.rows:
+        console = Console()
+        (console if console.is_terminal else Console(width=160)).print(table)

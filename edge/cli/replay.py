@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from edge.cli.app import notify, printable
-from edge.cli.options import ConfigOption, JsonOption, ModelOption
+from edge.cli.options import ConfigOption, GyroOption, JsonOption, ModelOption
 from edge.cli.output import Narrator, print_json
 from edge.errors import InputError
 from edge.events import SummaryEvent
@@ -14,13 +14,8 @@ from edge.playback import Player
 
 
 def replay_command(
-    files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="muselsl CSV, .npz or journal files.")
-    ],
-    gyro: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", readable=False, help="The gyroscope CSV of that recording."),
-    ] = None,
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Recordings or journals.")],
+    gyro: GyroOption = None,
     model: ModelOption = None,
     config: ConfigOption = None,
     stay_awake: Annotated[

@@ -2,17 +2,16 @@
 
 import contextlib
 import os
-import signal
-import threading
 from contextlib import closing
 from typing import Annotated
 
 import typer
 
 from edge.background import Background
-from edge.cli.app import notify
+from edge.cli.app import notify, until_signalled
 from edge.cli.options import ConfigOption, JsonOption, ModelOption
 from edge.cli.output import Narrator, print_json
+from edge.cli.page import DashboardOption, PortOption, open_page
 from edge.config import load_chair_settings
 from edge.errors import InputError
 from edge.events import Event, NoticeEvent
@@ -29,6 +28,8 @@ def run_command(
             "--wheels-off-ground", help="Let a file or synthetic source turn real motors."
         ),
     ] = False,
+    dashboard: DashboardOption = False,
+    port: PortOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Drive the chair. It starts in `off`, and waits for the start button."""
@@ -39,9 +40,7 @@ def run_command(
             "steering. Lift the drive wheels clear, then add --wheels-off-ground."
         )
     bundle = chosen_bundle(settings, model)
-    ending = threading.Event()
-    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-        signal.signal(number, lambda *_: ending.set())
+    ending = until_signalled()
     show = print_json if as_json else Narrator().tell
 
     def print_events(events: list[Event]) -> None:
@@ -55,8 +54,12 @@ def run_command(
 
     with contextlib.ExitStack() as stack:
         printer = stack.enter_context(closing(Background(print_events, 0.02, capacity=5000)))
+        screen = None
+        if dashboard or settings.dashboard.enabled:
+            title = "GlanceDrive" if settings.has_motors else "GlanceDrive (simulated chair)"
+            screen = stack.enter_context(open_page(settings, title, port, browser=False))
         source = stack.enter_context(closing(open_source(settings.source)))
         panel, drive = stack.enter_context(open_hardware(settings))
         if not settings.has_pins:
             notify("the chair is simulated. Enter is its start button; Ctrl-C ends.")
-        Session(settings, bundle, source, panel, drive, printer.put).run(ending)
+        Session(settings, bundle, source, panel, drive, printer.put, screen=screen).run(ending)

@@ -18,6 +18,7 @@ from edge.files import write_atomically
 from edge.gestures import LABELS
 from edge.signal.samples import CHANNELS
 from edge.signal.settings import SignalSettings
+from edge.versions import Versioned, require_version
 
 FORMAT_VERSION = 1
 DEFAULT_BUNDLE = Path(__file__).parents[2] / "models" / "default.bundle"
@@ -50,10 +51,6 @@ class Manifest(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
             raise ValueError(f"its labels must be {', '.join(LABELS)}")
         if self.channels != CHANNELS:
             raise ValueError(f"its channels must be {', '.join(CHANNELS)}")
-
-
-class _Versioned(Struct):
-    format_version: int
 
 
 @dataclass(frozen=True)
@@ -91,12 +88,8 @@ def unpack_bundle(content: Path | io.BytesIO, path: Path) -> Bundle:
     try:
         with zipfile.ZipFile(content) as archive:
             text = _member(archive, _MANIFEST)
-            version = msgspec.json.decode(text, type=_Versioned).format_version
-            if version != FORMAT_VERSION:
-                raise InputError(
-                    f"{path}: the bundle has format version {version}, and this GlanceDrive reads "
-                    f"version {FORMAT_VERSION}. Upgrade GlanceDrive."
-                )
+            version = msgspec.json.decode(text, type=Versioned).format_version
+            require_version(path, "bundle", version, FORMAT_VERSION)
             bundle = Bundle(msgspec.json.decode(text, type=Manifest), _member(archive, _MODEL))
         if checksum(bundle.model) != bundle.manifest.model_sha256:
             raise ValueError("the model does not match its checksum")

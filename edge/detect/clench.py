@@ -55,6 +55,7 @@ class ClenchDetector:
 
     def restart(self) -> None:
         self.clenched = False
+        self.confidence = 0.0
         self._relaxed_hops = 0
         self._disturbed_hops = 0
         self._warm_up_hops = 2
@@ -79,13 +80,14 @@ class ClenchDetector:
             levels.append(level_uv)
 
         strength = min(map(self._strength, self._levels_uv))
+        # No probability exists here: 0.5 at the threshold, 1 at twice the threshold.
+        self.confidence = min(strength / 2, 1)
         self._relaxed_hops = self._relaxed_hops + 1 if strength < _RELEASE else 0
         if self.clenched:
             self.clenched = self._relaxed_hops < _HALF_SECOND
         elif strength >= 1:
             self.clenched = True
-            # No probability exists here: 0.5 at the threshold, 1 at twice the threshold.
-            return Detection(Gesture.JAW_CLENCH, min(strength / 2, 1))
+            return Detection(Gesture.JAW_CLENCH, self.confidence)
         return None
 
     def _strength(self, levels_uv: deque[float]) -> float:

@@ -24,6 +24,18 @@ class Recogniser:
         self._window = WindowBuilder(manifest.signal)
         self._spotter = spotter or Spotter(manifest.spotter, manifest.labels)
         self._clench = ClenchDetector(manifest.clench)
+        self._labels = manifest.labels
+        self._probabilities: list[float] = []
+
+    @property
+    def fault(self) -> str | None:
+        return self._quality.fault
+
+    def confidences(self) -> dict[str, float]:
+        """Of each gesture, at the last decision."""
+        by_label = dict(zip(self._labels, self._probabilities, strict=False))
+        by_label[Gesture.JAW_CLENCH] = self._clench.confidence
+        return {gesture: by_label.get(gesture, 0.0) for gesture in Gesture}
 
     @property
     def waiting_samples(self) -> int:
@@ -63,10 +75,12 @@ class Recogniser:
     def _spot(self, stops: Sequence[Gesture]) -> Detection | None:
         inputs = network_input(self._window.window(), self._signal)
         inputs[: self._spotter.spent_rows] = 0
-        return self._spotter.update(self._network.probabilities(inputs), stops)
+        self._probabilities = self._network.probabilities(inputs)
+        return self._spotter.update(self._probabilities, stops)
 
     def _restart(self) -> None:
         """Nothing from before a fault may become half of a gesture after it."""
+        self._probabilities = []
         self._window.restart()
         self._spotter.restart()
         self._clench.restart()

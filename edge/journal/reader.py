@@ -2,20 +2,20 @@
 
 import io
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import msgspec
-from msgspec import Struct
 
 from edge.detect.bundle import Bundle, unpack_bundle
 from edge.errors import InputError
-from edge.journal.format import FORMAT_VERSION, Header, Tick, records
-
-
-class _Versioned(Struct):
-    format_version: int
+from edge.events import GestureEvent, StateEvent
+from edge.journal.format import FORMAT_VERSION, MAGIC, Header, Tick
+from edge.recordings.recording import Marker, Recording, Stream
+from edge.records import records
+from edge.signal.samples import Chunk, Samples
+from edge.versions import Versioned, require_version
 
 
 @dataclass(frozen=True)
@@ -32,15 +32,11 @@ class Journal:
 def open_journal(path: Path) -> Journal:
     try:
         with path.open("rb") as file:
-            first = next(records(file), None)
+            first = next(records(file, MAGIC), None)
         if first is None:
             raise ValueError("its header is cut short")
-        version = msgspec.msgpack.decode(first, type=_Versioned).format_version
-        if version != FORMAT_VERSION:
-            raise InputError(
-                f"{path}: the journal has format version {version}, and this GlanceDrive reads "
-                f"version {FORMAT_VERSION}. Upgrade GlanceDrive."
-            )
+        version = msgspec.msgpack.decode(first, type=Versioned).format_version
+        require_version(path, "journal", version, FORMAT_VERSION)
         header = msgspec.msgpack.decode(first, type=Header)
         cut = False
         for tick in header.resume.warm_up if header.resume else ():
@@ -57,7 +53,38 @@ def open_journal(path: Path) -> Journal:
 
 def _batches(path: Path) -> Iterator[list[Tick] | None]:
     with path.open("rb") as file:
-        after_header = records(file)
+        after_header = records(file, MAGIC)
         next(after_header)
         for record in after_header:
             yield None if record is None else msgspec.msgpack.decode(record, type=list[Tick])
+
+
+def as_recording(journal: Journal) -> Recording:
+    """Its raw samples, with what the chair recognised and did as markers."""
+    first = next((tick for tick in journal.ticks() if tick.eeg.t_s), None)
+    if first is None:
+        raise InputError(f"{journal.path}: holds no signal. Give a journal of a drive.")
+    from_s, to_s, markers = float(first.samples().eeg.t_s[0]), first.now_s, []
+    for tick in journal.ticks():
+        to_s = tick.now_s
+        for event in tick.events:
+            if isinstance(event, GestureEvent):
+                markers.append(Marker(to_s - from_s, f"recognised {event.name}"))
+            elif isinstance(event, StateEvent):
+                markers.append(Marker(to_s - from_s, f"{event.state} ({event.reason})"))
+
+    def stream(pick: Callable[[Samples], Chunk]) -> Stream:
+        def chunks() -> Iterator[Chunk]:
+            picked = (pick(tick.samples()) for tick in journal.ticks())
+            return (Chunk(one.t_s - from_s, one.values) for one in picked if len(one))
+
+        return chunks
+
+    gyro = stream(lambda samples: samples.gyro)
+    return Recording(
+        duration_s=to_s - from_s,
+        eeg=stream(lambda samples: samples.eeg),
+        gyro=gyro if next(gyro(), None) else None,
+        notices=journal.notices,
+        markers=tuple(markers),
+    )

@@ -12,7 +12,9 @@ from typing import BinaryIO
 import msgspec
 
 from edge.control.machine import Checkpoint
-from edge.journal.format import MAGIC, SUFFIX, Header, Resume, Tick, pack_record
+from edge.files import open_private
+from edge.journal.format import MAGIC, SUFFIX, Header, Resume, Tick
+from edge.records import pack_record
 from edge.settings import JournalSettings
 
 _WARM_UP_S = 10.0  # the recogniser remembers less than this
@@ -94,7 +96,7 @@ class JournalWriter:
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             # Files are ordered by a count, not by the date: a Pi has no clock battery.
             path = self._folder / f"{self._make_room() + 1:06}-{now:%Y%m%d-%H%M%S}{SUFFIX}"
-            self._file = open(path, "xb", opener=_private)  # noqa: SIM115
+            self._file = open_private(path, "xb")
             self._commit(MAGIC + pack_record(header))
             self.problem = None
         except OSError as error:
@@ -143,7 +145,3 @@ class JournalWriter:
             path.unlink()
             total -= size
         return files[-1][0] if files else 0
-
-
-def _private(path: str, flags: int) -> int:
-    return os.open(path, flags, 0o600)  # EEG is health data

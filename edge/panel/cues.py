@@ -25,6 +25,7 @@ TUNES: dict[str, Tune] = {
     "battery_low": ((_MIDDLE, _LONG), (_LOW, _SHORT), (_LOW, _SHORT)),
     "signal_lost": ((_LOW, _LONG),) * 2,
     "stop_button": ((_LOW, 1.0),),
+    "cue": ((_HIGH, 0.15),),
     "fault": ((_HIGH, _LONG), (_LOW, _LONG)) * 3,
 }
 
@@ -47,7 +48,7 @@ def tune_name(event: Event) -> str | None:
         case BeepEvent(name=name):
             return name
         case StateEvent(state=State.HALTED, reason=reason):
-            return "stop_button" if reason == "stop_button" else "fault"
+            return "stop_button" if reason in ("stop_button", "dashboard_stop") else "fault"
         case StateEvent(reason="obstacle" | "range_silent"):
             return "blocked"
         case StateEvent(state=State.READY, reason="start_button" | "wake_gesture"):

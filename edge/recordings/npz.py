@@ -15,14 +15,22 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from edge.errors import InputError, require_file
-from edge.recordings.recording import Recording, missing_channels, require_duration, require_rate
+from edge.recordings.recording import (
+    MAX_MARKERS,
+    Marker,
+    Recording,
+    montage_of,
+    pick_channels,
+    require_duration,
+)
 from edge.signal.samples import (
-    EEG_CHANNELS,
     EEG_RATE_HZ,
     GYRO_CHANNELS,
     GYRO_RATE_HZ,
+    MUSE,
     Chunk,
     Floats,
+    Montage,
     Samples,
 )
 
@@ -48,33 +56,30 @@ class _Header:
     dtype: np.dtype[Any]
 
 
-def samples_of(signal: Floats, first: int = 0) -> Samples:
+def samples_of(signal: Floats, first: int = 0, montage: Montage = MUSE) -> Samples:
     """Split rows of a trial's `signal`, from sample `first` on, into the headband's two streams."""
-    t_s = (first + np.arange(len(signal))) / EEG_RATE_HZ
-    eeg = Chunk(t_s, signal[:, : len(EEG_CHANNELS)])
-    if signal.shape[1] == len(EEG_CHANNELS):
+    t_s, width = (first + np.arange(len(signal))) / montage.rate_hz, len(montage.channels)
+    eeg = Chunk(t_s, signal[:, :width])
+    if signal.shape[1] == width:
         return Samples(eeg)
     ticks = np.arange(math.ceil(t_s[0] * GYRO_RATE_HZ), math.floor(t_s[-1] * GYRO_RATE_HZ) + 1)
     gyro_t_s = ticks / GYRO_RATE_HZ
-    axes = [np.interp(gyro_t_s, t_s, axis) for axis in signal[:, len(EEG_CHANNELS) :].T]
+    axes = [np.interp(gyro_t_s, t_s, axis) for axis in signal[:, width:].T]
     return Samples(eeg, Chunk(gyro_t_s, np.stack(axes, axis=1).astype(np.float32)))
 
 
-def recording_of(signal: Floats) -> Recording:
+def recording_of(signal: Floats, montage: Montage = MUSE) -> Recording:
     """A trial's `signal`, ready to play."""
-    samples = samples_of(signal)
+    samples = samples_of(signal, 0, montage)
     gyro = (lambda: iter([samples.gyro])) if samples.gyro.varies else None
-    return Recording(len(signal) / EEG_RATE_HZ, lambda: iter([samples.eeg]), gyro)
+    return Recording(
+        len(signal) / montage.rate_hz, lambda: iter([samples.eeg]), gyro, montage=montage
+    )
 
 
-def has_muse_channels(path: Path) -> bool:
+def load_trials(path: Path, wanted: Montage = MUSE) -> list[Trial]:
     with _archive(path) as archive:
-        return set(EEG_CHANNELS) <= set(_channel_names(archive))
-
-
-def load_trials(path: Path) -> list[Trial]:
-    with _archive(path) as archive:
-        header, rows, scale = _layout(path, archive)
+        header, rows, scale, _ = _layout(path, archive, wanted)
         notes = [_array(archive, name).reshape(-1) for name in ("label", "person", "session")]
         if any(len(note) != header.shape[0] for note in notes):
             raise ValueError("label, person and session must each hold one string a trial")
@@ -84,16 +89,17 @@ def load_trials(path: Path) -> list[Trial]:
         ]
 
 
-def open_npz(path: Path) -> Recording:
+def open_npz(path: Path, wanted: Montage | None) -> Recording:
     with _archive(path) as archive:
-        header, rows, scale = _layout(path, archive)
+        header, rows, scale, montage = _layout(path, archive, wanted)
+        markers, person = _labels(archive, header, montage)
     trials, _, length = header.shape
 
     def blocks(columns: int) -> Iterator[Samples]:
         first = 0
         with _archive(path) as archive:
             for counts in _blocks(archive, header, rows[:columns]):
-                yield samples_of(_scaled(counts, scale[:columns]), first)
+                yield samples_of(_scaled(counts, scale[:columns]), first, montage)
                 first += counts.shape[1]
 
     # Reading to the end now finds damage before the chair has moved on any of it.
@@ -101,11 +107,26 @@ def open_npz(path: Path) -> Recording:
     for block in blocks(len(rows)):
         gyro_moves |= block.gyro.varies
     return Recording(
-        duration_s=trials * length / EEG_RATE_HZ,
-        eeg=lambda: (block.eeg for block in blocks(len(EEG_CHANNELS))),
+        duration_s=trials * length / montage.rate_hz,
+        eeg=lambda: (block.eeg for block in blocks(len(montage.channels))),
         gyro=(lambda: (block.gyro for block in blocks(len(rows)))) if gyro_moves else None,
         notices=(f"holds {trials} trials; they are played end to end",) if trials > 1 else (),
+        markers=markers,
+        montage=montage,
+        person=person,
     )
+
+
+def _labels(
+    archive: zipfile.ZipFile, header: _Header, montage: Montage
+) -> tuple[tuple[Marker, ...], str]:
+    """A marker for each of several trials, and the person if they are all one's."""
+    if not {"label.npy", "person.npy"} <= set(archive.namelist()):
+        return (), ""
+    count, length_s = min(header.shape[0], MAX_MARKERS), header.shape[2] / montage.rate_hz
+    labels, people = (_array(archive, name).reshape(-1)[:count] for name in ("label", "person"))
+    markers = tuple(Marker(n * length_s, _text(label), length_s) for n, label in enumerate(labels))
+    return markers if count > 1 else (), _text(people[0]) if len(set(people)) == 1 else ""
 
 
 @contextmanager
@@ -164,8 +185,10 @@ def _channel_names(archive: zipfile.ZipFile) -> list[str]:
     return [_text(name).upper() for name in names]
 
 
-def _layout(path: Path, archive: zipfile.ZipFile) -> tuple[_Header, list[int], NDArray[np.float64]]:
-    """The signal's header, and the positions and scales of the channels that the model uses."""
+def _layout(
+    path: Path, archive: zipfile.ZipFile, wanted: Montage | None
+) -> tuple[_Header, list[int], NDArray[np.float64], Montage]:
+    """The signal's header, and the positions and scales of the wanted channels."""
     with _open_array(archive, "signal") as member:
         header = _read_header(member)
     names = _channel_names(archive)
@@ -176,15 +199,15 @@ def _layout(path: Path, archive: zipfile.ZipFile) -> tuple[_Header, list[int], N
         raise ValueError("'channels' and 'scale' must list each channel of 'signal' once")
     if not (np.isfinite(scale).all() and scale.all()):
         raise ValueError("'scale' must be finite and not zero")
-    if missing := [name for name in EEG_CHANNELS if name not in names]:
-        raise missing_channels(path, missing)
-    require_rate(path, "EEG", float(_array(archive, "rate_hz").item()), EEG_RATE_HZ)
+    electrodes = [name for name in names if not name.startswith("GYRO_")]
+    chosen = [electrodes[index] for index in pick_channels(path, electrodes, wanted)]
+    montage = montage_of(path, chosen, float(_array(archive, "rate_hz").item()), wanted)
     if min(header.shape) < 1:
         raise InputError(f"{path}: the recording is empty. Give one that holds samples.")
-    require_duration(path, header.shape[0] * header.shape[2] / EEG_RATE_HZ)
-    wanted = EEG_CHANNELS + (GYRO_CHANNELS if set(GYRO_CHANNELS) <= set(names) else ())
-    rows = [names.index(name) for name in wanted]
-    return header, rows, scale[rows]
+    require_duration(path, header.shape[0] * header.shape[2] / montage.rate_hz)
+    axes = GYRO_CHANNELS if set(GYRO_CHANNELS) <= set(names) else ()
+    rows = [names.index(name) for name in (*chosen, *axes)]
+    return header, rows, scale[rows], montage
 
 
 def _scaled(counts: NDArray[Any], scale: NDArray[np.float64]) -> Floats:

@@ -3,20 +3,66 @@
 import dataclasses
 from pathlib import Path
 
-from edge.errors import InputError, require_file
+from edge.errors import InputError, naming_os_errors, require_file
+from edge.recordings import edf, mindmonitor, takes, xdf
+from edge.recordings.emotiv import is_emotiv, open_emotiv
 from edge.recordings.muselsl import open_muselsl
 from edge.recordings.npz import open_npz
 from edge.recordings.recording import Recording
+from edge.recordings.sheet import TIME_NAMES
+from edge.recordings.table import open_table
+from edge.recordings.zipped import holds_arrays, zipped_text
+from edge.signal.samples import EEG_CHANNELS, MUSE, Montage
+
+STILL_HEAD = "has no gyroscope signal, so it plays as a still head"
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_LANDMARKS = (*TIME_NAMES, *map(str.lower, EEG_CHANNELS), mindmonitor.LANDMARK)
+_BY_MAGIC = {xdf.MAGIC: xdf.open_xdf, edf.MAGIC: edf.open_edf, takes.MAGIC: takes.open_takes}
 
 
-def open_recording(path: Path, gyro_path: Path | None = None) -> Recording:
+def open_recording(
+    path: Path, gyro_path: Path | None = None, wanted: Montage | None = MUSE
+) -> Recording:
+    """With the `wanted` channels in their order, or else with all the EEG that it holds."""
     require_file(path, "a recording")
-    with path.open("rb") as file:
-        is_zip = file.read(4) in (b"PK\x03\x04", b"PK\x05\x06")
-    if is_zip and gyro_path:
-        raise InputError(f"{path}: an .npz recording holds its own gyroscope. Leave out --gyro.")
-    recording = open_npz(path) if is_zip else open_muselsl(path, gyro_path)
+    with naming_os_errors(path):
+        recording = _open(path, gyro_path, wanted)
     if recording.gyro is None:
-        notice = "has no gyroscope signal, so it plays as a still head"
-        return dataclasses.replace(recording, notices=(*recording.notices, notice))
+        return dataclasses.replace(recording, notices=(*recording.notices, STILL_HEAD))
     return recording
+
+
+def is_npz(path: Path) -> bool:
+    require_file(path, "a recording")
+    return _start_of(path).startswith(_ZIP) and holds_arrays(path)
+
+
+def _start_of(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(32)
+
+
+def _open(path: Path, gyro_path: Path | None, wanted: Montage | None) -> Recording:
+    start = _start_of(path)
+    binary = next((read for magic, read in _BY_MAGIC.items() if start.startswith(magic)), None)
+    if binary or is_npz(path):
+        _refuse_gyro_file(path, gyro_path)
+        return (binary or open_npz)(path, wanted)
+    table = open_table(path, _LANDMARKS, zipped_text(path) if start.startswith(_ZIP) else None)
+    if table is None:
+        raise InputError(
+            f"{path}: is not a recording: no header names timestamps and EEG channels. Give a CSV "
+            "of muselsl, BlueMuse, Mind Monitor or EmotivPRO, or an XDF, EDF or .npz file."
+        )
+    if any(name.startswith(("raw_", "alpha_tp9")) for name in table.names):
+        _refuse_gyro_file(path, gyro_path)
+        return mindmonitor.open_mindmonitor(table, wanted)
+    if is_emotiv(table):
+        _refuse_gyro_file(path, gyro_path)
+        return open_emotiv(table, wanted)
+    return open_muselsl(table, gyro_path, wanted)
+
+
+def _refuse_gyro_file(path: Path, gyro_path: Path | None) -> None:
+    if gyro_path:
+        raise InputError(f"{path}: this kind of file holds its own gyroscope. Leave out --gyro.")

@@ -1,10 +1,9 @@
-"""Reading named columns of numbers from delimited text, a block at a time."""
+"""Reading named columns from delimited text, a block at a time."""
 
-import csv
 import itertools
-import math
-import re
-from collections.abc import Collection, Iterator
+import warnings
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
@@ -13,95 +12,153 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edge.errors import InputError
+from edge.recordings import cells
 from edge.text import open_text
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN_LINES = 30
 _MAX_LINE_CHARS = 20_000
 _BLOCK_LINES = 4096
-_NO_VALUE = ("", "na", "n/a", "#n/a", "null", "none")
-_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|nan|inf|infinity)", re.ASCII)
+
+Opener = Callable[[], AbstractContextManager[TextIO]]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """`values` is (rows, columns), with the time in seconds first. An empty cell is NaN."""
+
+    values: NDArray[np.float64]
+    notes: list[tuple[int, str]]  # the row and text of each note that is not empty or 0
 
 
 @dataclass(frozen=True)
 class Table:
     path: Path
-    names: tuple[str, ...]  # trimmed, in lower case
+    titles: tuple[str, ...]  # trimmed
     delimiter: str
     header_line: int
+    opener: Opener
 
-    def blocks(self, wanted: list[str]) -> Iterator[NDArray[np.float64]]:
-        """(rows, wanted) blocks. An empty cell is NaN. Blank rows and a cut last line go."""
-        for name in wanted:
-            if self.names.count(name) > 1:
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(title.lower() for title in self.titles)
+
+    def blocks(self, numbers: Sequence[str], notes: Sequence[str] = ()) -> Iterator[Rows]:
+        """The first of `numbers` is the time. Blank rows and a cut last line go."""
+        names = self.names
+        for name in numbers:
+            if names.count(name) > 1:
                 raise InputError(f"{self.path}: has two columns called {name}. Remove one.")
-        columns = [self.names.index(name) for name in wanted]
-        with open_text(self.path) as file:
+        parser = _Parser(self, [*map(names.index, numbers)], [*map(names.index, notes)])
+        with self.opener() as file:
             lines = itertools.islice(_lines(self.path, file), self.header_line, None)
             first = self.header_line + 1
             while block := list(itertools.islice(lines, _BLOCK_LINES)):
-                values = self._parse_clean(block, columns)
-                if values is None:
-                    values = self._parse_by_cell(block, columns, first)
-                if len(values):
-                    yield values
+                yield parser.parse(block, first)
                 first += len(block)
 
-    def _parse_clean(self, lines: list[str], columns: list[int]) -> NDArray[np.float64] | None:
-        text = "".join(lines)
-        if text.count(self.delimiter) != len(lines) * (len(self.names) - 1) or text[-1] != "\n":
+
+class _Parser:
+    def __init__(self, table: Table, numbers: list[int], notes: list[int]) -> None:
+        self._path, self._names, self._delimiter = table.path, table.names, table.delimiter
+        self._numbers, self._notes = numbers, notes
+
+    def parse(self, lines: list[str], first: int) -> Rows:
+        """Runs of like lines go to numpy, so that an odd one slows only itself."""
+        pieces, notes = [], []
+        rows = 0
+        for (count, _, whole), group in itertools.groupby(lines, self._shape):
+            run = list(group)
+            piece = self._parse_clean(run, count + 1) if whole else None
+            piece = piece or self._parse_by_cell(run, first)
+            pieces.append(piece.values)
+            notes += [(rows + row, text) for row, text in piece.notes]
+            rows, first = rows + len(piece.values), first + len(run)
+        return Rows(np.concatenate(pieces), notes)
+
+    def _shape(self, line: str) -> tuple[int, bool, bool]:
+        return line.count(self._delimiter), self._delimiter * 6 in line, line[-1] == "\n"
+
+    def _parse_clean(self, lines: list[str], width: int) -> Rows | None:
+        if len(lines) < 8 or not max(self._numbers) < width <= len(self._names):
             return None
-        if self.delimiter != ",":
-            lines = text.replace(",", ".").splitlines()
+        plain = lines if self._delimiter == "," else [line.replace(",", ".") for line in lines]
+        cut = plain[0].split(self._delimiter)
+        dated = ":" in cut[self._numbers[0]]
+        if any('"' in line for line in lines):
+            return None
+        layout = [("t", "M8[us]" if dated else "f8"), ("v", "f8", (len(self._numbers) - 1,))]
         try:
-            return np.loadtxt(
-                lines, delimiter=self.delimiter, usecols=columns, ndmin=2, comments=None
-            )
-        except ValueError:
+            with warnings.catch_warnings(action="error"):
+                found = np.loadtxt(plain, layout, None, self._delimiter, usecols=self._numbers)
+        except (ValueError, Warning):
             return None
+        if dated and np.isnat(found["t"]).any():
+            return None
+        t_s = found["t"].astype(np.int64) / 1e6 if dated else found["t"]
+        notes = [
+            (row, text)
+            for column in self._notes
+            if column < width
+            for row, line in enumerate(lines)
+            if _is_note(text := line.rsplit(self._delimiter, width - column)[column - width])
+        ]
+        return Rows(np.column_stack([t_s, found["v"]]), [(r, text.strip()) for r, text in notes])
 
-    def _parse_by_cell(
-        self, lines: list[str], columns: list[int], first: int
-    ) -> NDArray[np.float64]:
-        rows = []
+    def _parse_by_cell(self, lines: list[str], first: int) -> Rows:
+        rows: list[list[float]] = []
+        notes = []
         for number, line in enumerate(lines, start=first):
-            cells = _cells(line, self.delimiter)
-            if not any(cells) or cells[0].startswith("#") or _names(cells) == self.names:
+            row = cells.split(line, self._delimiter)
+            if not any(row) or row[0].startswith("#") or self._is_header(row):
                 continue
-            if not line.endswith("\n") and self._is_cut(cells, columns):
+            if not line.endswith("\n") and self._is_cut(row):
                 continue
-            if len(cells) <= max(columns) or any(cells[len(self.names) :]):
+            if len(row) <= max(self._numbers) or any(row[len(self._names) :]):
                 raise InputError(
-                    f"{self.path}: line {number} has {len(cells)} cells under a header of "
-                    f"{len(self.names)}. Mend or remove that line."
+                    f"{self._path}: line {number} has {len(row)} cells under a header of "
+                    f"{len(self._names)}. Mend or remove that line."
                 )
-            rows.append([self._number(cells[column], column, number) for column in columns])
-        return np.array(rows, np.float64).reshape(-1, len(columns))
+            notes += [(len(rows), row[c]) for c in self._notes if c < len(row) and _is_note(row[c])]
+            rows.append([self._value(row, column, number) for column in self._numbers])
+        return Rows(np.array(rows, np.float64).reshape(-1, len(self._numbers)), notes)
 
-    def _is_cut(self, cells: list[str], columns: list[int]) -> bool:
-        return len(cells) <= max(columns) or not _NUMBER.fullmatch(_plain(cells[max(columns)]))
+    def _is_header(self, row: list[str]) -> bool:
+        return _title(row[0]).lower() == self._names[0] and (
+            tuple(_title(cell).lower() for cell in row) == self._names
+        )
 
-    def _number(self, cell: str, column: int, line: int) -> float:
-        plain = _plain(cell)
-        if plain in _NO_VALUE:
-            return math.nan
-        if not _NUMBER.fullmatch(plain):
+    def _is_cut(self, row: list[str]) -> bool:
+        """A number that should have a cell after it, and has none, may have lost digits."""
+        last = max(self._numbers)
+        if len(row) <= min(last + 1, len(self._names) - 1):
+            return True
+        return not row[last] or self._read(row, last) is None
+
+    def _read(self, row: list[str], column: int) -> float | None:
+        return (cells.seconds_in if column == self._numbers[0] else cells.number_in)(row[column])
+
+    def _value(self, row: list[str], column: int, line: int) -> float:
+        if (value := self._read(row, column)) is None:
             raise InputError(
-                f"{self.path}: line {line} has {cell[:30]!r} under {self.names[column]}, which is "
-                "not a plain number. Mend it, or use the file as the recorder wrote it."
+                f"{self._path}: line {line} has {row[column][:30]!r} under {self._names[column]}, "
+                "which is not a plain number. Mend it, or use the file as the recorder wrote it."
             )
-        return float(plain)
+        return value
 
 
-def open_table(path: Path, landmarks: Collection[str]) -> Table | None:
+def open_table(
+    path: Path, landmarks: Collection[str], opener: Opener | None = None
+) -> Table | None:
     """The table whose header is the first line to hold one of `landmarks`, if a line does."""
-    with open_text(path) as file:
+    opener = opener or (lambda: open_text(path))
+    with opener() as file:
         for number in range(1, _HEADER_WITHIN_LINES + 1):
             line = file.readline(_MAX_LINE_CHARS)
             for delimiter in _DELIMITERS:
-                names = _names(_cells(line, delimiter))
-                if len(names) > 1 and set(names) & set(landmarks):
-                    return Table(path, names, delimiter, number)
+                titles = tuple(map(_title, cells.split(line, delimiter)))
+                if len(titles) > 1 and any(title.lower() in landmarks for title in titles):
+                    return Table(path, titles, delimiter, number, opener)
     return None
 
 
@@ -115,14 +172,9 @@ def _lines(path: Path, file: TextIO) -> Iterator[str]:
         yield line
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
-    row = next(csv.reader([line.strip("\n\0\x1a")], delimiter=delimiter, skipinitialspace=True))
-    return [cell.strip() for cell in row]
+def _title(cell: str) -> str:
+    return cell.lstrip("#\ufeff ")
 
 
-def _names(cells: list[str]) -> tuple[str, ...]:
-    return tuple(cell.lstrip("#\ufeff ").lower() for cell in cells)
-
-
-def _plain(cell: str) -> str:
-    return cell.lower().replace(",", ".").replace("−", "-")
+def _is_note(cell: str) -> bool:
+    return bool(cell.strip("0., \n")) and cell.strip().lower() != "nan"

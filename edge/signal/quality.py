@@ -8,13 +8,13 @@ import numpy as np
 
 from edge.signal.history import History
 from edge.signal.hops import Hop
-from edge.signal.samples import EEG_CHANNELS, GYRO_CHANNELS, GYRO_RATE_HZ, Samples
+from edge.signal.samples import EEG_CHANNELS, GYRO_CHANNELS, GYRO_RATE_HZ, Floats, Samples
 from edge.signal.settings import DECISIONS_PER_S
 
 # Every check must fire within 0.3 s of the fault's start, a hop and a tick included, yet let
 # Bluetooth bunching (up to 0.2 s) and a lost packet (12 zeros) pass.
 MAX_SILENCE_S = 0.25
-_EEG_SPAN = 40
+EEG_SPAN = 40
 _GYRO_SPAN = 9
 
 _RAIL_UV = 990.0  # the amplifier's rails are -1000 and +999.5
@@ -39,6 +39,22 @@ class SignalFault(StrEnum):
     GYRO_STUCK = "gyro_stuck"
 
 
+def electrode_fault(span_uv: Floats, low: float, high: float) -> SignalFault | None:
+    """Of one electrode's last EEG_SPAN samples, given the lowest and highest of them."""
+    if not math.isfinite(high - low):
+        return SignalFault.NOT_FINITE
+    peak = max(high, -low)
+    if peak >= _RAIL_UV and (
+        peak > 2 * _RAIL_UV or (np.abs(span_uv) >= _RAIL_UV).sum() > _MOST_CLIPPED
+    ):
+        return SignalFault.CLIPPED
+    if high - low < _FLAT_UV:
+        return SignalFault.FLAT if peak else SignalFault.ZEROS
+    if high - low > _NOISY_UV and np.abs(np.diff(span_uv)).mean() > _NOISY_UV:
+        return SignalFault.NOISY
+    return None
+
+
 class QualityMonitor:
     """`fault` names the last trouble until a second of clean signal has followed it."""
 
@@ -50,7 +66,7 @@ class QualityMonitor:
         self._forget()
 
     def _forget(self) -> None:
-        self._eeg = History(_EEG_SPAN, len(EEG_CHANNELS))
+        self._eeg = History(EEG_SPAN, len(EEG_CHANNELS))
         self._gyro = History(_GYRO_SPAN, len(GYRO_CHANNELS))
         self._gyro_count = 0
         self._zeros: deque[int] = deque(maxlen=DECISIONS_PER_S)
@@ -96,17 +112,8 @@ class QualityMonitor:
         for channel, (low, high) in enumerate(
             zip(eeg.min(axis=0).tolist(), eeg.max(axis=0).tolist(), strict=True)
         ):
-            if not math.isfinite(high - low):
-                return SignalFault.NOT_FINITE
-            peak = max(high, -low)
-            if peak >= _RAIL_UV and (
-                peak > 2 * _RAIL_UV or (np.abs(eeg[:, channel]) >= _RAIL_UV).sum() > _MOST_CLIPPED
-            ):
-                return SignalFault.CLIPPED
-            if high - low < _FLAT_UV:
-                return SignalFault.FLAT if peak else SignalFault.ZEROS
-            if high - low > _NOISY_UV and np.abs(np.diff(eeg[:, channel])).mean() > _NOISY_UV:
-                return SignalFault.NOISY
+            if fault := electrode_fault(eeg[:, channel], low, high):
+                return fault
         return SignalFault.ZEROS if sum(self._zeros) > _MOST_ZEROS_PER_S else None
 
     def _gyro_fault(self, hop: Hop) -> SignalFault | None:

@@ -1,9 +1,10 @@
 """Raw headband samples, as every source hands them over."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
+from msgspec import Meta, Struct
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float32]
@@ -15,6 +16,16 @@ CHANNELS = EEG_CHANNELS + GYRO_CHANNELS
 TP9, AF7, AF8, TP10, GYRO_X, GYRO_Z = range(6)
 EEG_RATE_HZ = 256
 GYRO_RATE_HZ = 52
+
+
+class Montage(Struct, frozen=True):
+    """A headset's EEG channels, in order, and their rate."""
+
+    channels: Annotated[tuple[str, ...], Meta(min_length=1, max_length=256)]
+    rate_hz: Annotated[int, Meta(ge=50, le=20_000)]
+
+
+MUSE = Montage(EEG_CHANNELS, EEG_RATE_HZ)
 
 
 @dataclass(frozen=True, slots=True)

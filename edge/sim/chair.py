@@ -38,7 +38,7 @@ class SimulatedChair:
         self.speeds = STOPPED
         self.collisions = 0
         self._track_width_m = track_width_m
-        self._walls = walls
+        self.walls = walls
         self._range_sensor = range_sensor
         self._commanded_s = 0.0
         self._touching = False
@@ -65,7 +65,7 @@ class SimulatedChair:
         pose = self.pose
         x_m = pose.x_m + RADIUS_M * math.cos(math.radians(pose.heading_deg))
         y_m = pose.y_m + RADIUS_M * math.sin(math.radians(pose.heading_deg))
-        echoes_m = (ray_m(self._walls, x_m, y_m, pose.heading_deg + off) for off in _BEAM_DEG)
+        echoes_m = (ray_m(self.walls, x_m, y_m, pose.heading_deg + off) for off in _BEAM_DEG)
         return min(*echoes_m, _FARTHEST_M)
 
     def _roll(self, dt_s: float) -> None:
@@ -74,8 +74,8 @@ class SimulatedChair:
         turn_deg = self.yaw_rate_dps * dt_s
         midway = math.radians(pose.heading_deg + turn_deg / 2)
         x_m, y_m = pose.x_m + rolled_m * math.cos(midway), pose.y_m + rolled_m * math.sin(midway)
-        room_m = distance_m(self._walls, x_m, y_m)
-        touching = room_m < RADIUS_M and room_m < distance_m(self._walls, pose.x_m, pose.y_m)
+        room_m = distance_m(self.walls, x_m, y_m)
+        touching = room_m < RADIUS_M and room_m < distance_m(self.walls, pose.x_m, pose.y_m)
         self.collisions += touching and not self._touching
         self._touching = touching
         if touching:

@@ -1,94 +1,145 @@
-"""A scripted rider, who watches where the chair is and picks gestures to follow a route."""
+"""A scripted rider, who watches and hears the chair, and picks gestures to do what is asked.
+
+The rider knows only what a person would: a gesture that brought no answer is made again.
+"""
 
 import math
 from collections.abc import Sequence
+from enum import Enum
 
 from edge.control.machine import State
 from edge.control.scheme import Choice, Scheme
 from edge.events import BeepEvent, Event, StateEvent
 from edge.gestures import Gesture
 from edge.sim.chair import Pose
+from edge.sim.route import Point, Route, straight_runs
 from edge.sources.synthetic import GESTURE_S
 
-Point = tuple[float, float]
-
 ARRIVED_M = 0.4
+_REACTION_S = 0.5
 _CLENCH_DELAY_S = 0.2
-_GESTURE_DELAY_S = 1.2  # from starting any other gesture until it is recognised
+_GESTURE_DELAY_S = 1.3  # from starting any other gesture until it is recognised
+_LOOK_AHEAD_M = 1.3
+_MOST_BEND_DEG = 25
+_STUCK_S = 3.0
+
+
+class Side(Enum):
+    LEFT = 1
+    RIGHT = -1
+
+
+Aim = tuple[Point, ...] | Side | None
 
 
 class Rider:
-    def __init__(self, route: Sequence[Point], scheme: Scheme) -> None:
-        self.remaining = list(route)
+    """`stops` are the stop gestures that this rider tries in turn; by default, the scheme's."""
+
+    def __init__(self, aim: Aim, scheme: Scheme, stops: Sequence[Gesture] = ()) -> None:
         self._gestures, self._motion, self._timing = scheme.gestures, scheme.motion, scheme.timing
+        self._stops = stops or scheme.gestures.stop
+        self._aim: Aim = None
+        self._runs: list[Route] = []
         self._state = State.OFF
-        self._busy_until_s = 0.0
-        self._renewed_s = 0.0
-        self._wanted: Choice | None = None
+        self._busy_until_s = self._renewed_s = self._moved_s = 0.0
         self._heard: str | None = None
-        self._woken = 0
+        self._pose = Pose()
+        self._blocked = False
+        self._woken = self._stops_tried = 0
+        self.aim_at(aim)
+
+    @property
+    def arrived(self) -> bool:
+        return not self._runs
+
+    def aim_at(self, aim: Aim) -> None:
+        if aim is not self._aim:
+            self._aim = aim
+            self._runs = straight_runs(aim, _MOST_BEND_DEG) if isinstance(aim, tuple) else []
 
     def notice(self, event: Event) -> None:
         """Hear the chair, as a rider would."""
         if isinstance(event, StateEvent):
-            self._state = State(event.state)
-            self._renewed_s = event.t
-            if self._state is State.READY:
-                self._busy_until_s = event.t + self._timing.calm_for_s + 1
-                self._wanted = None
+            self._state, self._stops_tried = State(event.state), 0
+            self._renewed_s = self._moved_s = event.t
+            calm_s = self._timing.calm_for_s if self._state is State.READY else 0
+            self._busy_until_s = event.t + max(calm_s, _REACTION_S)
+            self._blocked &= self._state is not State.REVERSE
         elif isinstance(event, BeepEvent):
             self._heard = event.name
+            if event.name == "run_ending":
+                self._renewed_s = -math.inf
 
     def act(self, now_s: float, pose: Pose) -> Gesture | None:
         """The gesture that the rider starts now, if any."""
-        if not self.remaining or now_s < self._busy_until_s:
+        if (pose.x_m, pose.y_m) != (self._pose.x_m, self._pose.y_m):
+            self._moved_s = now_s
+        self._pose = pose
+        if now_s < self._busy_until_s:
             return None
-        x_m, y_m = self.remaining[0][0] - pose.x_m, self.remaining[0][1] - pose.y_m
-        distance_m = math.hypot(x_m, y_m)
-        off_deg = (math.degrees(math.atan2(y_m, x_m)) - pose.heading_deg + 180) % 360 - 180
         options: Sequence[Gesture] = ()
         if self._state is State.FORWARD:
-            options = self._while_running(now_s, distance_m, off_deg)
-        elif self._state is State.PENDING and self._heard == self._wanted:
-            options = self._gestures.confirm
-        elif self._state is State.PENDING:
-            options = [Gesture.JAW_CLENCH]
-        elif self._state is State.READY and distance_m < ARRIVED_M:
-            self.remaining.pop(0)
-        elif self._state is State.READY:
-            self._wanted = self._choose(off_deg)
-            options = getattr(self._gestures, self._wanted)
+            options = self._while_running(now_s, pose)
         elif self._state is State.RESTING:
             options = [self._gestures.wake[self._woken % len(self._gestures.wake)]]
             self._woken += 1
+        elif self._state in (State.READY, State.PENDING) and (wanted := self._choose(pose)):
+            chosen = self._state is State.PENDING and self._heard == wanted
+            options = self._gestures.confirm if chosen else getattr(self._gestures, wanted)
         if not options:
             return None
         self._busy_until_s = now_s + GESTURE_S
         return options[0]
 
-    def _choose(self, off_deg: float) -> Choice:
+    def _choose(self, pose: Pose) -> Choice | None:
         gestures, motion = self._gestures, self._motion
+        if isinstance(self._aim, Side):
+            off_deg = self._aim.value * (motion.small_turn_deg if gestures.small_left else 180)
+        else:
+            while self._runs and self._to_go_m(pose) < ARRIVED_M:
+                if len(self._runs) == 1 and self._to_go_m(pose) < -ARRIVED_M:
+                    return Choice.REVERSE
+                self._runs.pop(0)
+            if not self._runs:
+                return None
+            if self._blocked:
+                return Choice.REVERSE
+            off_deg = self._off_deg(pose, 0)
         large = Choice.LARGE_LEFT if off_deg > 0 else Choice.LARGE_RIGHT
         small = Choice.SMALL_LEFT if off_deg > 0 else Choice.SMALL_RIGHT
         if getattr(gestures, large) and abs(off_deg) > 0.75 * motion.large_turn_deg:
             return large
-        if getattr(gestures, small) and abs(off_deg) > 0.75 * motion.small_turn_deg:
+        if getattr(gestures, small) and abs(off_deg) > 0.9 * motion.small_turn_deg:
             return small
         return Choice.FORWARD
 
-    def _while_running(self, now_s: float, distance_m: float, off_deg: float) -> Sequence[Gesture]:
+    def _while_running(self, now_s: float, pose: Pose) -> Sequence[Gesture]:
         gestures, motion = self._gestures, self._motion
-        delay_s = _CLENCH_DELAY_S if gestures.stop[0] is Gesture.JAW_CLENCH else _GESTURE_DELAY_S
-        ahead_m = distance_m * math.cos(math.radians(off_deg))
+        stop = self._stops[self._stops_tried % len(self._stops)]
+        delay_s = _CLENCH_DELAY_S if stop is Gesture.JAW_CLENCH else _GESTURE_DELAY_S
         stopping_m = motion.speed_mps * delay_s + motion.speed_mps**2 / (2 * motion.braking_mps2)
-        if ahead_m <= stopping_m:
-            return gestures.stop
-        if ahead_m <= stopping_m + motion.speed_mps * GESTURE_S:
+        self._blocked = now_s - self._moved_s > _STUCK_S
+        if not self._runs or self._blocked or self._to_go_m(pose) <= stopping_m:
+            self._stops_tried += 1
+            return [stop]
+        if self._to_go_m(pose) <= stopping_m + motion.speed_mps * GESTURE_S:
             return ()  # another gesture would still be going on when it is time to stop
-        if abs(off_deg) > 0.8 * motion.steer_deg:
+        off_deg = self._off_deg(pose, motion.speed_mps * _GESTURE_DELAY_S)
+        if abs(off_deg) > 0.65 * motion.steer_deg and gestures.steer_left:
             self._renewed_s = now_s
             return gestures.steer_left if off_deg > 0 else gestures.steer_right
         if now_s - self._renewed_s > self._timing.run_for_s - 4:
             self._renewed_s = now_s
             return gestures.renew
         return ()
+
+    def _to_go_m(self, pose: Pose) -> float:
+        """Negative past the end of this run."""
+        return self._runs[0].length_m - self._runs[0].progress_m(pose)
+
+    def _off_deg(self, pose: Pose, after_m: float) -> float:
+        """How far left the rider will want to head, once the chair has rolled on so far."""
+        heading = math.radians(pose.heading_deg)
+        x_m, y_m = pose.x_m + after_m * math.cos(heading), pose.y_m + after_m * math.sin(heading)
+        soon, run = Pose(x_m, y_m, pose.heading_deg), self._runs[0]
+        return run.bearing_deg(soon, run.progress_m(soon) + _LOOK_AHEAD_M)

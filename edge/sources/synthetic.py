@@ -77,10 +77,12 @@ class SyntheticHeadband:
         self._mains_hz = mains_hz
         self._swings: list[_Swing] = []
         self._clench_s = -math.inf
-        self._read_s = 0.0
+        self._read_s = self.busy_until_s = 0.0
 
     def perform(self, gesture: Gesture, start_s: float) -> None:
-        self._swings += _swings(gesture, start_s)
+        swings = _swings(gesture, start_s)
+        self._swings += swings
+        self.busy_until_s = max((swing.peak_s for swing in swings), default=start_s + _CLENCH_S)
         if gesture is Gesture.JAW_CLENCH:
             self._clench_s = start_s
 

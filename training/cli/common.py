@@ -7,18 +7,22 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich import box
 from rich.console import Console
 from rich.progress import Progress, TimeElapsedColumn
-from rich.table import Table
-from rich.text import Text
 
-from edge.cli.app import printable
 from edge.errors import InputError
+from training.cutting import IGNORE
+from training.labels import KNOWN_LABELS
 
 DataArgument = Annotated[
     list[Path],
-    typer.Argument(metavar="DATA...", readable=False, help=".npz recordings, or folders of them."),
+    typer.Argument(metavar="DATA...", readable=False, help="Recordings, or folders of them."),
+]
+MarkerOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--marker", metavar="CODE=LABEL", help="What a marker means: 1=look_left. May be repeated."
+    ),
 ]
 SeedOption = Annotated[
     int, typer.Option(min=0, max=2**31, help="The same seed and data give the same model.")
@@ -36,14 +40,17 @@ def require_train_extra() -> None:
         )
 
 
-def print_table(rows: list[list[str]]) -> None:
-    """The first row is the header."""
-    table = Table(*rows[0], box=box.SIMPLE_HEAD)
-    for row in rows[1:]:
-        table.add_row(*(Text(printable(cell)) for cell in row))
-    if table.rows:
-        console = Console()
-        (console if console.is_terminal else Console(width=160)).print(table)
+def marker_codes(pairs: list[str] | None) -> dict[str, str]:
+    codes = {}
+    for pair in pairs or ():
+        code, _, label = pair.rpartition("=")
+        if not code or label not in (*KNOWN_LABELS, IGNORE):
+            raise InputError(
+                f"--marker {pair}: give CODE=LABEL, with {IGNORE} or one of "
+                f"{', '.join(KNOWN_LABELS)}."
+            )
+        codes[code] = label
+    return codes
 
 
 @contextmanager

@@ -9,14 +9,16 @@ import typer
 
 from edge.cli.app import notify
 from edge.cli.options import JsonOption, ModelOption
+from edge.cli.output import print_table
 from edge.detect.bundle import load_bundle
 from edge.errors import InputError, naming_os_errors
 from edge.files import require_writable, write_atomically
 from training.cli.common import (
     DataArgument,
+    MarkerOption,
     RoundsOption,
     SeedOption,
-    print_table,
+    marker_codes,
     progress_bar,
     require_train_extra,
 )
@@ -40,6 +42,7 @@ def evaluate_command(
     report: Annotated[
         Path, typer.Option(metavar="FILE", readable=False, help="Where to write the HTML report.")
     ] = Path("report.html"),
+    marker: MarkerOption = None,
     seed: SeedOption = Recipe.seed,
     rounds: RoundsOption = Recipe.rounds,
     as_json: JsonOption = False,
@@ -52,7 +55,7 @@ def evaluate_command(
         raise InputError("--folds, --seed and --rounds are for training. Add --leave-out.")
     require_writable(report)
     bundle = load_bundle(model)
-    corpus = load_corpus(data, notify)
+    corpus = load_corpus(data, notify, marker_codes(marker))
 
     from training.evaluation import evaluate
     from training.evaluation.report import render_report, seen_warning

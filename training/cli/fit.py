@@ -10,12 +10,15 @@ from edge.detect.bundle import save_bundle
 from edge.files import require_writable
 from training.cli.common import (
     DataArgument,
+    MarkerOption,
     RoundsOption,
     SeedOption,
+    marker_codes,
     progress_bar,
     require_train_extra,
 )
-from training.corpus import IDLE, load_corpus
+from training.corpus import load_corpus
+from training.labels import IDLE
 from training.recipe import Recipe
 
 
@@ -26,13 +29,14 @@ def fit_command(
         list[str] | None,
         typer.Option(metavar="PERSON", help="Keep this person out of training. May be repeated."),
     ] = None,
+    marker: MarkerOption = None,
     seed: SeedOption = Recipe.seed,
     rounds: RoundsOption = Recipe.rounds,
 ) -> None:
     """Train the CNN-LSTM for a stream, and write it as an int8 bundle."""
     require_train_extra()
     require_writable(out)
-    corpus = load_corpus(data, notify).without(without or ())
+    corpus = load_corpus(data, notify, marker_codes(marker)).without(without or ())
 
     from training.fit import fit
     from training.material import require_every_class

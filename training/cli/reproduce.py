@@ -9,12 +9,12 @@ import typer
 
 from edge.cli.app import notify
 from edge.cli.options import JsonOption
+from edge.cli.output import print_table
 from edge.errors import naming_os_errors
 from edge.files import write_atomically
 from training.cli.common import (
     DataArgument,
     SeedOption,
-    print_table,
     progress_bar,
     require_train_extra,
 )

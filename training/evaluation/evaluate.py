@@ -67,16 +67,21 @@ def deal_people(corpus: Corpus) -> list[list[str]]:
     return [[person, *others[at :: len(performers)]] for at, person in enumerate(performers)]
 
 
+def fold_bundles(corpus: Corpus, recipe: Recipe, folder: Path, done: Progress) -> list[Bundle]:
+    """One without each group of `deal_people`, at the shipped thresholds."""
+    jobs = [
+        (corpus.without(people), recipe, folder / f"fold-{number}.bundle")
+        for number, people in enumerate(deal_people(corpus), start=1)
+    ]
+    return [with_thresholds(b, SHIPPED_THRESHOLDS) for b in in_parallel(_fit_or_reuse, jobs, done)]
+
+
 def leave_out(corpus: Corpus, recipe: Recipe, folder: Path, done: Progress) -> Evaluation:
     """Calls `done` once for each fold trained, and twice for each person."""
     groups = deal_people(corpus)
-    jobs = [
-        (corpus.without(people), recipe, folder / f"fold-{number}.bundle")
-        for number, people in enumerate(groups, start=1)
-    ]
-    bundles = in_parallel(_fit_or_reuse, jobs, done)
+    bundles = fold_bundles(corpus, recipe, folder, done)
     shipped = [
-        play_people(corpus, people, with_thresholds(bundle, SHIPPED_THRESHOLDS), done)
+        play_people(corpus, people, bundle, done)
         for people, bundle in zip(groups, bundles, strict=True)
     ]
     folds = []

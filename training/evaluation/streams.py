@@ -11,7 +11,8 @@ from edge.gestures import INACTIVITY, NETWORK_GESTURES, UNKNOWN, Gesture
 from edge.recordings.npz import Trial
 from edge.signal.samples import CHANNELS, EEG_RATE_HZ, TP9, TP10, Floats
 from edge.signal.settings import WINDOW_RATE_HZ, SignalSettings
-from training.corpus import IDLE, Corpus
+from training.corpus import Corpus
+from training.labels import IDLE
 from training.landmarks import find_peaks
 from training.material import clip_of
 

@@ -12,8 +12,9 @@ from edge import session as session_module
 from edge.api import InputError, NoticeEvent, StateEvent, replay_file
 from edge.background import Background
 from edge.control.inputs import Buttons
-from edge.journal.format import MAGIC, pack_record
+from edge.journal.format import MAGIC
 from edge.journal.reader import open_journal
+from edge.records import pack_record
 from edge.session import Session
 from edge.settings import JournalSettings, Settings
 from edge.signal.samples import Samples

@@ -1,0 +1,100 @@
+"""`edge-chair practice` and `edge-chair progress`."""
+
+import contextlib
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+import typer
+
+from edge.cli.app import fail, notify, printable, until_signalled
+from edge.cli.options import ConfigOption, JsonOption, ModelOption, RiderOption
+from edge.cli.output import print_table
+from edge.cli.page import BrowserOption, PortOption, open_page
+from edge.config import load_chair_settings
+from edge.detect.recogniser import Recogniser
+from edge.errors import InputError
+from edge.files import write_atomically
+from edge.pacing import Pacer
+from edge.parts import chosen_bundle, open_headband
+from edge.practice.attempt import ROUNDS, Name
+from edge.practice.progress import Entry, as_csv, by_day, load_scores, save_score, scores_path
+from edge.practice.room import ORDERS, Room, score_words
+from edge.practice.scores import Score
+from edge.riders import checked_name
+
+_SYNTHETIC = "Synthetic rider"
+
+
+def practice_command(
+    activity: Annotated[
+        Name | None, typer.Argument(help="Do this one and end. Without it, the page has a menu.")
+    ] = None,
+    rider: RiderOption = None,
+    synthetic: Annotated[
+        bool, typer.Option("--synthetic", help="Watch the scripted rider, with no headband.")
+    ] = False,
+    rounds: Annotated[int, typer.Option(min=1, max=50, help="In a game.")] = ROUNDS,
+    speed: Annotated[
+        float, typer.Option(min=0, help="With --synthetic: times real time; 0 is no waiting.")
+    ] = 1,
+    model: ModelOption = None,
+    config: ConfigOption = None,
+    port: PortOption = None,
+    browser: BrowserOption = True,
+    as_json: JsonOption = False,
+) -> None:
+    """Play games and drive courses on the simulated chair. No motor is ever touched."""
+    if not synthetic and (rider is None or speed != 1):
+        raise InputError("a rider with a headband needs --rider NAME, and takes no --speed.")
+    name = checked_name(_SYNTHETIC if rider is None else rider)
+    settings = load_chair_settings(config)
+    bundle, history = chosen_bundle(settings, model), _history(name)
+    scored = len(history)
+
+    def keep(score: Score) -> Entry:
+        entry = save_score(name, score, synthetic)
+        words = f"{score.activity}: {score_words(score)}"
+        print(msgspec.json.encode(entry).decode() if as_json else words, flush=True)
+        return entry
+
+    with contextlib.ExitStack() as stack:
+        source = None if synthetic else stack.enter_context(open_headband(settings.source))
+        title = f"Practice: {name}" + (" (synthetic signals)" if synthetic else "")
+        screen = stack.enter_context(open_page(settings, title, port or 0, browser, ORDERS))
+        recogniser = Recogniser(bundle, source.has_gyro if source else True)
+        room = Room(recogniser, settings.scheme, source, screen, history, keep, rounds)
+        if activity:
+            room.begin(activity)
+        ending, pacer = until_signalled(), Pacer(speed)
+        while not (room.finished or ending.is_set() or (activity and not room.attempt)):
+            room.tick()
+            pacer.wait_until(room.now_s)
+        room.attempt, room.finished = None, True
+        room.show()
+    if activity and len(history) == scored:
+        fail("the attempt was stopped before its end, and is not scored", 1)
+
+
+def progress_command(
+    rider: RiderOption,
+    csv: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", readable=False, help="Write every attempt here, too."),
+    ] = None,
+) -> None:
+    """Show a rider's practice scores, day by day."""
+    name = checked_name(rider or "")
+    if not (entries := _history(name)):
+        raise InputError(f"{name} has no scores yet. Check the name, or run edge-chair practice.")
+    if csv:
+        write_atomically(csv, as_csv(entries), private=True)
+    print(printable(name))
+    print_table(by_day(entries))
+
+
+def _history(name: str) -> list[Entry]:
+    entries, damaged = load_scores(name)
+    if damaged:
+        notify(f"{scores_path(name)}: skipped {damaged} damaged lines")
+    return entries

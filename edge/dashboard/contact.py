@@ -1,0 +1,41 @@
+"""Grading each electrode's contact with the skin, for whoever fits the headband."""
+
+import numpy as np
+
+from edge.dashboard.view import Contact
+from edge.signal.quality import EEG_SPAN, SignalFault, electrode_fault
+from edge.signal.samples import Floats
+
+_HUM_UV = 120.0  # mean change between samples
+_WANDER_UV = 70.0  # typical distance from its own level; a blink is too brief to reach this
+_EAR = "Move hair from behind the ear, and seat the rubber pad on bare skin."
+_FOREHEAD = "Wipe the forehead, move hair aside, and tighten the band just above the eyebrows."
+_PLACES = {
+    "TP9": ("Left ear", _EAR),
+    "AF7": ("Left forehead", _FOREHEAD),
+    "AF8": ("Right forehead", _FOREHEAD),
+    "TP10": ("Right ear", _EAR),
+}
+_FAULTS = {
+    SignalFault.CLIPPED: "Not touching.",
+    SignalFault.NOISY: "Not touching.",
+    SignalFault.FLAT: "Shows nothing.",
+}
+
+
+def contact_of(name: str, recent_uv: Floats | None) -> Contact:
+    """From a second or two of one electrode. Poor is what would stop the chair."""
+    place, remedy = _PLACES.get(name, (name, "Part the hair, and wet the pad."))
+    if recent_uv is None:
+        return Contact(name, place, "none", "")
+    spans = recent_uv[len(recent_uv) % EEG_SPAN :].reshape(-1, EEG_SPAN)
+    for span, low, high in zip(spans, spans.min(axis=1), spans.max(axis=1), strict=True):
+        if fault := electrode_fault(span, float(low), float(high)):
+            words = f"{_FAULTS[fault]} {remedy}" if fault in _FAULTS else "Samples are being lost."
+            return Contact(name, place, "poor", words)
+    levels_uv = spans.mean(axis=1)
+    if np.median(np.abs(levels_uv - np.median(levels_uv))) > _WANDER_UV:
+        return Contact(name, place, "fair", f"Loose, or moving. {remedy}")
+    if np.abs(np.diff(recent_uv)).mean() > _HUM_UV:
+        return Contact(name, place, "fair", "Mains hum. Dampen the skin; move away from chargers.")
+    return Contact(name, place, "good", "")

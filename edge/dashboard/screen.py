@@ -1,0 +1,159 @@
+"""Gathering what the page shows, tick by tick. Nothing here waits for anything."""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+
+import numpy as np
+
+from edge.advice import advice_for
+from edge.control.machine import MOVING, State
+from edge.control.scheme import Choice, Mapping
+from edge.dashboard import words
+from edge.dashboard.contact import contact_of
+from edge.dashboard.link import Link
+from edge.dashboard.view import (
+    ChairView,
+    MapView,
+    SignalView,
+    Sound,
+    TaskView,
+    Trace,
+    View,
+)
+from edge.detect.recogniser import Recogniser
+from edge.events import BeepEvent, Event, GestureEvent, NoticeEvent, StateEvent
+from edge.loop import Loop
+from edge.panel.cues import TUNES, Tune, tune_name
+from edge.signal.history import History
+from edge.signal.quality import MAX_SILENCE_S
+from edge.signal.samples import GYRO_CHANNELS, GYRO_RATE_HZ, MUSE, Floats, Montage, Samples
+from edge.sim.chair import RADIUS_M, SimulatedChair
+from edge.sim.route import Point
+from edge.sources.interface import Source
+
+_EVERY_S = 0.1
+_SHOWN_S = 5
+_POINTS = 130
+_MOST_TRACES = 8
+_NOTICE_S = 30
+
+
+class Screen:
+    def __init__(self, link: Link, title: str, montage: Montage = MUSE) -> None:
+        self.link, self._title, self._montage = link, title, montage
+        self._eeg = History(_SHOWN_S * montage.rate_hz, len(montage.channels))
+        self._gyro = History(_SHOWN_S * GYRO_RATE_HZ, len(GYRO_CHANNELS))
+        self._now_s = 0.0
+        self._heard_s = self._shown_s = self._noticed_s = -math.inf
+        self._state = State.OFF
+        self._choice: str | None = None
+        self._last_stop: str | None = None
+        self._last_gesture: str | None = None
+        self._notice: str | None = None
+        self._sounds: deque[Sound] = deque(maxlen=3)
+        self._trail: deque[Point] = deque(maxlen=400)
+
+    def note(self, now_s: float, samples: Samples, events: Sequence[Event] = ()) -> bool:
+        """Call on every tick. True when it is time to `show`."""
+        self._now_s = now_s
+        if len(samples.eeg):
+            if self._heard_s == -math.inf:
+                self._eeg.rows[:] = np.resize(samples.eeg.values, self._eeg.rows.shape)
+            self._heard_s = now_s
+        self._eeg.append(samples.eeg.values)
+        self._gyro.append(samples.gyro.values)
+        for event in events:
+            self._follow(event)
+        return now_s - self._shown_s >= _EVERY_S
+
+    def sound(self, notes: Tune, said: str = "") -> None:
+        self._sounds.append(Sound(self._sounds[-1].number + 1 if self._sounds else 1, notes, said))
+
+    def show(
+        self,
+        recogniser: Recogniser,
+        source: Source | None,
+        chair: ChairView | None = None,
+        plan: MapView | None = None,
+        task: TaskView | None = None,
+    ) -> None:
+        self._shown_s = self._now_s
+        notice = self._notice if self._now_s - self._noticed_s < _NOTICE_S else None
+        signal = self._signal(recogniser, source)
+        self.link.send(View(self._title, signal, chair, plan, task, notice, list(self._sounds)))
+
+    def chair(self, loop: Loop, mapping: Mapping, self_starting: bool = False) -> ChairView:
+        state = loop.machine.state
+        steps = words.next_steps(state, mapping, loop.signal_good)
+        if self_starting and state is State.OFF:
+            steps = ["It starts by itself, once the signal is good."]
+        return ChairView(
+            state=state,
+            headline=words.headline(state, self._choice),
+            next_steps=steps,
+            last_stop=self._last_stop,
+            volts=loop.drive_status.battery_v,
+        )
+
+    def map(
+        self,
+        chair: SimulatedChair,
+        route: Sequence[Point] = (),
+        goal: tuple[float, float, float] | None = None,
+    ) -> MapView:
+        pose = chair.pose
+        here = (round(pose.x_m, 2), round(pose.y_m, 2))
+        if self._trail and math.dist(here, self._trail[-1]) > 1:  # it was put somewhere else
+            self._trail.clear()
+        if not self._trail or math.dist(here, self._trail[-1]) > 0.08:
+            self._trail.append(here)
+        placed = (*here, round(pose.heading_deg, 1))
+        return MapView(placed, RADIUS_M, tuple(chair.walls), tuple(route), goal, list(self._trail))
+
+    def _follow(self, event: Event) -> None:
+        if name := tune_name(event):
+            self.sound(TUNES[name])
+        match event:
+            case GestureEvent():
+                self._last_gesture = words.spoken(event.name)
+            case BeepEvent() if event.name in tuple(Choice):
+                self._choice = event.name
+            case NoticeEvent():
+                self._notice, self._noticed_s = event.text, self._now_s
+            case StateEvent():
+                if self._state in MOVING or event.state == State.HALTED:
+                    self._last_stop = words.why_stopped(event.reason)
+                self._state = State(event.state)
+
+    def _signal(self, recogniser: Recogniser, source: Source | None) -> SignalView:
+        names, live = self._montage.channels, self._now_s - self._heard_s < 2 * MAX_SILENCE_S
+        recent = self._eeg.rows[-3 * self._montage.rate_hz // 2 :]
+        traces = [
+            trace(name, column, 300)
+            for name, column in zip(names[:_MOST_TRACES], self._eeg.rows.T, strict=False)
+        ]
+        if source is None or source.has_gyro:
+            traces.append(trace("Head turn", self._gyro.rows[:, -1], 150))
+        return SignalView(
+            trouble=(source and source.problem) or advice_for(recogniser.fault),
+            contacts=[
+                contact_of(name, column if live else None)
+                for name, column in zip(names, recent.T, strict=True)
+            ],
+            traces=traces if live else [],
+            confidences={
+                words.spoken(name): round(value, 2)
+                for name, value in recogniser.confidences().items()
+            },
+            last_gesture=self._last_gesture,
+            headband_percent=source.battery_percent if source else None,
+        )
+
+
+def trace(name: str, values: Floats, reach: int) -> Trace:
+    """Averaged down to about 130 points, about their own middle."""
+    step = max(round(len(values) / _POINTS), 1)
+    finite = np.nan_to_num(values[len(values) % step :]).clip(-1e6, 1e6)
+    points = finite.reshape(-1, step).mean(axis=1)
+    return Trace(name, reach, (points - np.median(points)).clip(-reach, reach).astype(int).tolist())

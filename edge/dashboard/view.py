@@ -1,0 +1,100 @@
+"""What the page is sent, ten times a second, and what it may send back."""
+
+from typing import Annotated
+
+from msgspec import Meta, Struct
+
+from edge.panel.cues import Tune
+from edge.settings import Wall
+from edge.sim.route import Point
+
+STOP = "stop"
+
+
+class Order(Struct, frozen=True, forbid_unknown_fields=True):
+    do: str
+    name: Annotated[str, Meta(max_length=40)] = ""  # an activity, or a take's label
+    take: Annotated[int, Meta(ge=0, le=1_000_000)] = 0
+
+
+class Contact(Struct, frozen=True):
+    name: str
+    place: str
+    grade: str  # good, fair, poor or none
+    advice: str
+
+
+class Trace(Struct, frozen=True):
+    name: str
+    reach: int  # the value at the edge of its lane
+    values: list[int]
+
+
+class SignalView(Struct, frozen=True):
+    trouble: str | None
+    contacts: list[Contact]
+    traces: list[Trace]
+    confidences: dict[str, float]
+    last_gesture: str | None
+    headband_percent: int | None
+
+
+class ChairView(Struct, frozen=True):
+    state: str
+    headline: str
+    next_steps: list[str]
+    last_stop: str | None
+    volts: float | None
+
+
+class MapView(Struct, frozen=True):
+    pose: tuple[float, float, float]  # x and y in metres, and the heading in degrees
+    radius_m: float
+    walls: tuple[Wall, ...]
+    route: tuple[Point, ...]
+    goal: tuple[float, float, float] | None  # x, y and radius
+    trail: list[Point]
+
+
+class Button(Struct, frozen=True):
+    text: str
+    order: Order
+
+
+class TakeView(Struct, frozen=True):
+    number: int
+    asked: str
+    label: str | None
+    doubt: str | None
+    trace: Trace
+
+
+class TaskView(Struct, frozen=True):
+    """What a recording or a practice asks for now."""
+
+    headline: str
+    detail: str = ""
+    symbol: str = ""
+    progress: tuple[int, int] | None = None
+    buttons: tuple[Button, ...] = ()
+    table_title: str = ""
+    table: tuple[tuple[str, ...], ...] = ()  # the first row is the header
+    takes: tuple[TakeView, ...] = ()
+    labels: tuple[str, ...] = ()  # that a take may be given
+    is_last: bool = False  # the program ends after this
+
+
+class Sound(Struct, frozen=True):
+    number: int
+    notes: Tune
+    words: str
+
+
+class View(Struct, frozen=True):
+    title: str
+    signal: SignalView
+    chair: ChairView | None
+    map: MapView | None
+    task: TaskView | None
+    notice: str | None
+    sounds: list[Sound]

@@ -1,0 +1,72 @@
+"""Putting a bundle into use on a chair, with the one before it kept for going back."""
+
+from pathlib import Path
+
+import numpy as np
+
+from edge.config import change_settings, load_settings
+from edge.detect.bundle import Bundle, checksum, load_bundle, pack_bundle
+from edge.detect.recogniser import Recogniser
+from edge.errors import InputError, naming_os_errors
+from edge.files import write_atomically
+from edge.gestures import Gesture
+from edge.loop import TICK_S
+from edge.settings import Settings
+from edge.sources.synthetic import SyntheticHeadband
+
+_QUIET_S = 20
+
+
+def vet_bundle(path: Path) -> Bundle:
+    """It must load, see nothing in synthetic rest, and see a hard synthetic clench."""
+    bundle = load_bundle(path)
+    recogniser, headband = Recogniser(bundle, has_gyro=True), SyntheticHeadband()
+    headband.perform(Gesture.JAW_CLENCH, _QUIET_S)
+    seen = [
+        found.gesture
+        for now_s in np.arange(0, _QUIET_S + 1, TICK_S).tolist()
+        for found in recogniser.advance(now_s, headband.read(now_s))[1]
+    ]
+    if seen != [Gesture.JAW_CLENCH]:
+        raise InputError(
+            f"{path}: failed its check: in a still signal with one clench it saw "
+            f"{', '.join(seen[:5]) or 'nothing'}. Build it again; the chair's model is unchanged."
+        )
+    return bundle
+
+
+def install_bundle(path: Path, settings_path: Path) -> Path:
+    """The bundle is copied beside the settings. One write of those then switches to it."""
+    before = _settings(settings_path)
+    content = pack_bundle(vet_bundle(path))
+    relative = Path("models") / f"{checksum(content)[:12]}.bundle"
+    kept = settings_path.parent / relative
+    with naming_os_errors(kept):
+        kept.parent.mkdir(parents=True, exist_ok=True)
+    write_atomically(kept, content, private=True)
+    if before.model != str(kept):
+        previous = _as_written(before.model, settings_path)
+        change_settings(settings_path, {"model": str(relative), "previous_model": previous})
+    return kept
+
+
+def go_back(settings_path: Path) -> str:
+    """Swap the model with the one before it. Returns its path, or nothing for the default."""
+    before = _settings(settings_path)
+    if before.model == before.previous_model:
+        raise InputError(f"{settings_path}: no bundle has been installed, so there is no way back.")
+    if before.previous_model:
+        vet_bundle(Path(before.previous_model))
+    swapped = {"model": before.previous_model, "previous_model": before.model}
+    change_settings(settings_path, {k: _as_written(v, settings_path) for k, v in swapped.items()})
+    return before.previous_model
+
+
+def _settings(path: Path) -> Settings:
+    return load_settings(path if path.exists() else None)
+
+
+def _as_written(model: str, settings_path: Path) -> str:
+    if model and Path(model).is_relative_to(settings_path.parent):
+        return str(Path(model).relative_to(settings_path.parent))
+    return model

@@ -1,0 +1,1 @@
+"""Games and courses on the simulated chair, with their scores."""

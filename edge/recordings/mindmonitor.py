@@ -1,0 +1,65 @@
+"""Mind Monitor's CSV export."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from edge.errors import InputError
+from edge.recordings.recording import Recording, montage_of, pick_channels
+from edge.recordings.sheet import Sheet
+from edge.recordings.table import Table
+from edge.signal.samples import EEG_CHANNELS, EEG_RATE_HZ, GYRO_RATE_HZ, Chunk, Montage
+
+LANDMARK = "raw_tp9"
+# It spreads the converter's 4,096 counts in steps of 0.40293 from zero, where muselsl uses steps of
+# 0.48828 µV about the middle. These were deduced from the steps in real files.
+_MIDDLE, _GAIN = 825.2, 1.212
+_GYRO = ["gyro_x", "gyro_z"]
+
+
+def open_mindmonitor(table: Table, wanted: Montage | None) -> Recording:
+    path = table.path
+    held = [name for name in EEG_CHANNELS if f"raw_{name.lower()}" in table.names]
+    channels = [held[index] for index in pick_channels(path, held, wanted)]
+    names = [f"raw_{name.lower()}" for name in channels]
+    axes = _GYRO if set(_GYRO) <= set(table.names) else []
+    sheet = Sheet(table, names + axes, EEG_RATE_HZ, has_event_rows=True)
+    moves = False
+
+    def look(block: Chunk) -> None:
+        nonlocal moves
+        turning = block.values[:, len(names) :]
+        moves |= Chunk(block.t_s, turning[np.isfinite(turning).all(axis=1)]).varies
+
+    def check_rate(rate_hz: float) -> Montage:
+        if rate_hz < EEG_RATE_HZ / 4:
+            raise InputError(
+                f"{path}: has too few rows a second ({rate_hz:.2g}), where 256 are needed. Record "
+                "at the full rate: in Mind Monitor's settings, set Recording Interval to Constant."
+            )
+        return montage_of(path, channels, rate_hz, wanted)
+
+    notes = [name for name in table.names if name == "elements"]
+    # Its own guesses at blinks and clenches, under /muse/, are nobody's labels.
+    survey = sheet.survey(check_rate, notes, lambda text: "/muse/" not in text.lower(), look)
+    pace = survey.pace
+
+    def eeg() -> Iterator[Chunk]:
+        for block in sheet.chunks(pace.first_s):
+            yield Chunk(block.t_s, (block.values[:, : len(names)] - _MIDDLE) * _GAIN)
+
+    def gyro() -> Iterator[Chunk]:
+        """Every row repeats the newest gyroscope value, so rows are picked at its own rate."""
+        first = 0
+        for block in sheet.chunks(pace.first_s):
+            due = (first + np.arange(len(block))) * GYRO_RATE_HZ % EEG_RATE_HZ < GYRO_RATE_HZ
+            first += len(block)
+            yield Chunk(block.t_s[due], block.values[due, len(names) :])
+
+    return Recording(
+        duration_s=pace.last_s - pace.first_s + 1 / EEG_RATE_HZ,
+        eeg=eeg,
+        gyro=gyro if moves else None,
+        markers=survey.markers,
+        montage=check_rate(pace.rate_hz),
+    )

@@ -1,0 +1,29 @@
+"""Where a rider's recordings, bundle and scores are kept."""
+
+import hashlib
+import os
+import re
+import unicodedata
+from pathlib import Path
+
+from edge.errors import InputError
+
+_MAX_NAME_CHARS = 60
+
+
+def checked_name(name: str) -> str:
+    name = " ".join(unicodedata.normalize("NFC", name).split())
+    if not 0 < len(name) <= _MAX_NAME_CHARS or any(
+        unicodedata.category(c) in ("Cc", "Cs") for c in name
+    ):
+        raise InputError(f"--rider needs a name of 1 to {_MAX_NAME_CHARS} visible characters.")
+    return name
+
+
+def rider_folder(name: str) -> Path:
+    """Any name is safe, and two names never share a folder unless they differ in case alone."""
+    folded = name.casefold()
+    plain = re.sub(r"\W+", "-", folded).strip("-")[:30] or "rider"
+    tag = hashlib.sha256(folded.encode()).hexdigest()[:8]
+    data = os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
+    return Path(data) / "glancedrive" / "riders" / f"{plain}-{tag}"

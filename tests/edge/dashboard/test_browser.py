@@ -1,0 +1,155 @@
+"""The pages in real Chromium. With SCREENSHOTS naming a folder, pictures of them are kept there."""
+
+import contextlib
+import os
+import re
+import time
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from edge.gestures import Gesture
+from edge.recordings.takes import read_takes
+from edge.sources.synthetic import SyntheticHeadband
+from tests.support.page import Served, chromium
+from tests.support.sitting import Sitting
+from training.record.plan import Plan
+
+SIZES = {"phone": {"width": 360, "height": 740}, "desktop": {"width": 1280, "height": 860}}
+NAME = "<img src=x onerror=alert(1)> & Zoë"
+COUNT_TONES = """
+const start = OscillatorNode.prototype.start;
+window.tones = 0;
+OscillatorNode.prototype.start = function (at) { window.tones++; start.call(this, at); };
+"""
+# The contrast of every visible text against what lies behind it, by WCAG's formula.
+LEAST_CONTRAST = """() => {
+  const light = (colour) => colour.match(/[\\d.]+/g).slice(0, 3).map((part) => part / 255)
+    .map((c) => c <= 0.04045 ? c / 12.92 : ((c + 0.055) / 1.055) ** 2.4)
+    .reduce((sum, c, at) => sum + c * [0.2126, 0.7152, 0.0722][at], 0.05);
+  const behind = (node) => {
+    const colour = getComputedStyle(node).backgroundColor;
+    return colour.startsWith("rgba") ? behind(node.parentElement) : colour;
+  };
+  return Math.min(...[...document.body.querySelectorAll("*")]
+    .filter((node) => node.offsetParent && [...node.childNodes].some((c) => c.data?.trim()))
+    .map((node) => light(getComputedStyle(node).color) / light(behind(node)))
+    .map((ratio) => Math.max(ratio, 1 / ratio)));
+}"""
+
+expect.set_options(timeout=40_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as running:
+        yield running
+
+
+@contextlib.contextmanager
+def visiting(browser, served):
+    with browser.new_context(viewport=SIZES["desktop"]) as context:
+        tab, trouble, asked = context.new_page(), [], []
+        tab.on("pageerror", lambda error: trouble.append(error))
+        tab.on("dialog", lambda dialog: trouble.append(dialog))
+        tab.on("request", lambda request: asked.append(request.url))
+        tab.add_init_script(COUNT_TONES)
+        tab.goto(served.page.address)
+        yield tab
+    assert trouble == []
+    assert all(url.startswith(served.page.address) for url in asked)
+
+
+def look_over(tab, name):
+    for size, viewport in SIZES.items():
+        tab.set_viewport_size(viewport)
+        assert tab.evaluate("() => document.documentElement.scrollWidth") <= viewport["width"]
+        sides = tab.evaluate(
+            """() => [...document.querySelectorAll("button, select, input")]
+            .filter((one) => one.offsetParent)
+            .flatMap((one) => [one.offsetWidth, one.offsetHeight])"""
+        )
+        assert min(sides) >= 48
+        assert tab.evaluate(LEAST_CONTRAST) >= 7
+        if folder := os.environ.get("SCREENSHOTS"):
+            tab.screenshot(path=Path(folder) / f"{name}-{size}.png", full_page=True)
+
+
+def test_the_demo_is_shown_and_sounded_and_escape_stops_it(browser, tmp_path):
+    arguments = ["demo", "--dashboard", "--port", 0, "--speed", 2]
+    with Served("edge-chair", *arguments, cwd=tmp_path) as demo, visiting(browser, demo) as tab:
+        tab.get_by_role("button", name="Sound: off").click()
+        expect(tab.locator("#state")).to_have_text("Going forward")
+        expect(tab.locator("#steps")).to_contain_text(
+            "Jaw clench or double blink or look down: stop"
+        )
+        expect(tab.locator("#contacts li").first).to_contain_text("Left ear (TP9)✓ Good")
+        assert tab.locator("#traces polyline").count() == 5
+        assert tab.locator("#confidences progress").count() == 8
+        expect(tab.locator("#last-stop")).to_have_text("The rider's jaw clench.")
+        expect(tab.locator("#map")).to_have_attribute(
+            "aria-label", re.compile(r"at 3\.\d+, [01]\.[3-9]")
+        )
+        assert tab.evaluate("() => window.tones") > 0
+        look_over(tab, "demo")
+        tab.keyboard.press("Escape")
+        assert demo.finish() == 0
+        assert "HALTED (dashboard stop)" in "".join(demo.lines)
+        expect(tab.get_by_role("alert")).to_contain_text("No connection")
+        expect(tab.locator("#state")).to_be_hidden()
+        tab.get_by_role("button", name="STOP").click()
+        expect(tab.get_by_role("alert")).to_contain_text("NOT STOPPED")
+
+
+def test_a_practice_is_worked_by_keyboard_behind_a_password(browser, tmp_path):
+    (tmp_path / "s").write_text('[dashboard]\ntoken = "a long pass phrase"')
+    arguments = ["--synthetic", "--rider", NAME, "--speed", 3, "--config", tmp_path / "s"]
+    with Served("edge-chair", "practice", *arguments) as room, visiting(browser, room) as tab:
+        for typed, sign in (
+            ("wrong", "password is wrong"),
+            ("a long pass phrase", "Choose a practice"),
+        ):
+            tab.get_by_label("Dashboard password").fill(typed)
+            tab.keyboard.press("Enter")
+            expect(tab.get_by_text(sign)).to_be_visible()
+        expect(tab.locator("h1")).to_contain_text(NAME)
+        tab.locator("#sound").focus()
+        for key in ["Tab"] * 4 + ["Enter"]:
+            tab.keyboard.press(key)
+        expect(tab.locator("#task-headline")).to_have_text("Go through the doorway")
+        expect(tab.locator("#state")).to_have_text("Going forward")
+        look_over(tab, "course")
+        expect(tab.locator("#task-detail")).to_contain_text("Doorway: Completed")
+        expect(tab.get_by_role("table")).to_contain_text("doorway (synthetic)")
+        look_over(tab, "menu")
+        tab.get_by_role("button", name="Finish").click()
+        assert room.finish() == 0
+
+
+def test_takes_are_reviewed_and_relabelled_without_the_headband(browser, bundle, tmp_path):
+    path, slips = tmp_path / "a.takes", [Gesture.LOOK_UP]
+    sitting = Sitting(
+        path,
+        Plan((Gesture.LOOK_LEFT, Gesture.DOUBLE_BLINK, Gesture.JAW_CLENCH), 2, 5, 0),
+        bundle,
+        SyntheticHeadband(),
+        lambda asked: slips.pop() if asked == "look_left" and slips else asked,
+        NAME,
+    )
+    sitting.begin().to_review().store.close()
+    (tmp_path / "s").write_text(f'[source]\nkind = "lsl"\naddress = "absent-{time.time_ns()}"')
+    arguments = ["record", "--rider", NAME, "--out", path, "--config", tmp_path / "s"]
+    with Served("edge-train", *arguments) as recording, visiting(browser, recording) as tab:
+        expect(tab.locator("#task-headline")).to_have_text("Fit the headband")
+        expect(tab.locator("#contacts li").first).to_contain_text("No signal")
+        look_over(tab, "fit")
+        tab.get_by_role("button", name="Pause and review").click()
+        doubtful = tab.locator("#takes li").first
+        expect(doubtful).to_contain_text("Doubtful: it looked like look up")
+        look_over(tab, "review")
+        doubtful.get_by_role("combobox").select_option(label="look up")
+        expect(tab.locator("#task-progress")).to_contain_text("9 of")
+        tab.get_by_role("button", name="Finish").click()
+        assert recording.finish() == 0
+    assert [take.label for take in read_takes(path).takes if take.doubt] == ["look_up"]

@@ -1,0 +1,90 @@
+"""Record → personalise → install → practise: fake Bluetooth, and a stranger's real gestures."""
+
+import json
+import os
+import time
+from collections import Counter
+
+import pytest
+
+from edge.config import chair_settings_path, load_chair_settings, save_address
+from edge.detect.bundle import load_bundle
+from edge.gestures import Gesture
+from edge.parts import chosen_bundle
+from tests.support.files import STRANGER, STRANGER_BUNDLE, command, json_lines
+from tests.support.headband import Headband
+from tests.support.page import Served
+from tests.support.real import joined
+from tests.support.sitting import ASKED
+
+RIDER = "Test rider"
+
+
+class Answers:
+    """Each of the person's takes is used once, in order, by the recording and then the practice."""
+
+    def __init__(self, corpus, headband):
+        self._corpus, self._headband, self._used = corpus, headband, Counter()
+        headband.load("rest", joined(corpus, "rest " * 12))
+
+    def make(self, label):
+        if label in tuple(Gesture):
+            self._used[label] += 1
+            takes = joined(self._corpus, f"{label} " * self._used[label])
+            self._headband.load("answer", takes[-768:])
+            self._headband.order("play answer")
+
+
+def follow(served, react):
+    until_s = time.monotonic() + 400
+    while served.process.poll() is None:
+        assert time.monotonic() < until_s, served.lines
+        react()
+        time.sleep(0.05)
+    assert served.finish() == 0, served.errors
+
+
+@pytest.mark.realtime
+def test_a_new_rider_is_recorded_gets_a_model_and_practises_with_it(gesture_corpus, tmp_path):
+    headband = Headband(tmp_path)
+    answers, environment = Answers(gesture_corpus, headband), os.environ | headband.environment
+    save_address(chair_settings_path(), headband.address)
+    common = ["--rider", RIDER, "--model", STRANGER_BUNDLE]
+
+    brief = ["--repeats", 2, "--every", 5, "--talk", 15, "--unattended"]
+    with Served("edge-train", "record", *common, *brief, env=environment) as recording:
+        follow(
+            recording,
+            lambda: recording.lines and answers.make(ASKED.get(recording.lines.pop(0).strip())),
+        )
+
+    (result,) = json_lines(command("edge-train", "personalize", *common, "--json"))
+    assert all(one["takes"] == 2 for one in result["gestures"].values())
+    assert sum(one["works"] for one in result["gestures"].values()) >= 6
+    assert command("edge-chair", "install", result["bundle"]).returncode == 0
+    installed = chosen_bundle(load_chair_settings(None))
+    assert installed == load_bundle(result["bundle"]) != load_bundle()
+    assert STRANGER not in installed.manifest.provenance.people
+
+    busy_until_s = 0
+
+    def play_the_game():
+        nonlocal busy_until_s
+        try:
+            view = room.page.view()
+        except OSError:  # the game is over
+            return
+        if not (view and view["chair"] and view["task"]["headline"].startswith("Turn")):
+            return
+        state, side = view["chair"]["state"], view["task"]["headline"].split()[1]
+        if time.monotonic() > busy_until_s and state in ("ready", "pending"):
+            answers.make(f"look_{side}" if state == "ready" else "double_blink")
+            busy_until_s = time.monotonic() + 3
+
+    game = ["practice", "turns", "--rider", RIDER, "--rounds", 3, "--json"]
+    with Served("edge-chair", *game, env=environment) as room:
+        follow(room, play_the_game)
+    score = json.loads(room.lines[0])["score"]
+    assert score["commands"] == 3
+    assert score["missed"] <= 1
+    assert "turns" in command("edge-chair", "progress", "--rider", RIDER).stdout

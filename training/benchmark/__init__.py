@@ -1,0 +1,1 @@
+"""Measuring personalisation and closed-loop driving on people that the model has not seen."""

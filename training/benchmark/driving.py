@@ -1,0 +1,119 @@
+"""Closed-loop driving: the scripted rider does every practice with real recorded gestures."""
+
+import statistics
+from collections.abc import Callable, Sequence
+
+from msgspec import Struct
+
+from edge.control.scheme import Scheme
+from edge.detect.bundle import Bundle
+from edge.detect.recogniser import Recogniser
+from edge.gestures import Gesture
+from edge.practice.attempt import Attempt, Name
+from edge.practice.courses import LAYOUTS
+from edge.practice.joystick import joystick_time_s
+from edge.practice.scores import Score
+from edge.sim.rider import Rider
+from training.benchmark.recorded import RecordedHeadband
+from training.corpus import Corpus
+from training.parallel import in_parallel
+
+_OWN_STOPS = (Gesture.DOUBLE_BLINK, Gesture.LOOK_DOWN)
+
+
+class Result(Struct, frozen=True):
+    """Clean is completed without a collision. Times are of the clean runs of courses."""
+
+    runs: int
+    clean: int
+    with_collision: int
+    commands: int
+    missed: int
+    median_times_joystick: float | None
+    median_bits_per_minute: float
+
+
+class Driving(Struct, frozen=True):
+    """Keyed by how the rider stops, and then by activity, `courses`, or person."""
+
+    joystick_s: dict[str, float]
+    results: dict[str, dict[str, Result]]
+
+    def table(self) -> list[list[str]]:
+        rows = [["Stops by", "", "Clean", "Collided", "Missed", "× joystick", "Bits a minute"]]
+        for stop, results in self.results.items():
+            for name, one in results.items():
+                times = one.median_times_joystick
+                rows.append(
+                    [
+                        stop,
+                        name,
+                        f"{one.clean} of {one.runs}",
+                        str(one.with_collision),
+                        f"{one.missed} of {one.commands}",
+                        "" if times is None else f"{times:.2f}",
+                        f"{one.median_bits_per_minute:.1f}",
+                    ]
+                )
+        return rows
+
+
+def drive(name: Name, own: Corpus, bundle: Bundle, stops: Sequence[Gesture], seed: int) -> Score:
+    attempt = Attempt(name, Recogniser(bundle, has_gyro=True), Scheme(), seed=seed)
+    rider, headband = Rider((), Scheme(), stops), RecordedHeadband(own, seed)
+    while not attempt.is_over and attempt.ride.now_s < 600:
+        attempt.tick_scripted(rider, headband)
+    return attempt.score()
+
+
+def measure(
+    corpus: Corpus,
+    groups: list[list[str]],
+    bundles: list[Bundle],
+    runs: int,
+    done: Callable[[], None],
+) -> Driving:
+    """Those who made the gestures recorded no clench, so the second way borrows another's."""
+    clenches = tuple(corpus.labelled(Gesture.JAW_CLENCH))
+    ways: dict[str, Sequence[Gesture]] = {"own gestures": _OWN_STOPS}
+    if clenches:
+        ways["borrowed clench"] = (Gesture.JAW_CLENCH, *_OWN_STOPS)
+    people = [group[0] for group in groups]
+    jobs = [
+        (Corpus(corpus.only([person]).trials + clenches, {}), bundle, ways, runs)
+        for person, bundle in zip(people, bundles, strict=True)
+    ]
+    by_person = dict(zip(people, in_parallel(_drive_all, jobs, done), strict=True))
+    joystick_s = {name: joystick_time_s(lay, Scheme().motion) for name, lay in LAYOUTS.items()}
+    results = {}
+    for way in ways:
+        scores = [score for one in by_person.values() for score in one[way]]
+        parts = {str(name): [s for s in scores if s.activity == name] for name in Name}
+        parts["courses"] = [s for s in scores if s.activity in LAYOUTS]
+        for person, one in by_person.items():
+            parts[f"courses: {person}"] = [s for s in one[way] if s.activity in LAYOUTS]
+        results[way] = {name: _result(part, joystick_s) for name, part in parts.items()}
+    return Driving(joystick_s, results)
+
+
+def _drive_all(
+    own: Corpus, bundle: Bundle, ways: dict[str, Sequence[Gesture]], runs: int
+) -> dict[str, list[Score]]:
+    return {
+        way: [drive(name, own, bundle, stops, seed) for name in Name for seed in range(runs)]
+        for way, stops in ways.items()
+    }
+
+
+def _result(scores: list[Score], joystick_s: dict[str, float]) -> Result:
+    clean = [score for score in scores if score.completed and not score.collisions]
+    times = [s.time_s / joystick_s[s.activity] for s in clean if s.activity in joystick_s]
+    return Result(
+        runs=len(scores),
+        clean=len(clean),
+        with_collision=sum(bool(score.collisions) for score in scores),
+        commands=sum(score.commands for score in scores),
+        missed=sum(score.missed for score in scores),
+        median_times_joystick=round(statistics.median(times), 2) if times else None,
+        median_bits_per_minute=statistics.median(score.bits_per_minute for score in scores),
+    )

@@ -1,0 +1,62 @@
+"""`edge-train benchmark`."""
+
+import tempfile
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+import typer
+
+from edge.cli.app import notify
+from edge.cli.options import JsonOption
+from edge.cli.output import print_table
+from edge.errors import naming_os_errors
+from training.benchmark import adapting, driving
+from training.cli.common import DataArgument, SeedOption, progress_bar, require_train_extra
+from training.corpus import load_corpus
+from training.evaluation.evaluate import deal_people, fold_bundles
+from training.recipe import Recipe
+
+
+class Kind(StrEnum):
+    PERSONALIZE = "personalize"
+    PRACTICE = "practice"
+
+
+def benchmark_command(
+    kind: Annotated[
+        Kind, typer.Argument(help="The gain of personalising, or closed-loop driving.")
+    ],
+    data: DataArgument,
+    folds: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Keep or reuse the models of evaluate --leave-out."),
+    ] = None,
+    runs: Annotated[
+        int, typer.Option(min=1, help="Practice: of each activity, by each person.")
+    ] = 5,
+    seed: SeedOption = Recipe.seed,
+    as_json: JsonOption = False,
+) -> None:
+    """Measure on real recordings, each person with a model that was trained without them."""
+    require_train_extra()
+    corpus = load_corpus(data, notify)
+    groups = deal_people(corpus)
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        progress_bar("Measuring", 2 * len(groups)) as done,
+    ):
+        folder = folds or Path(scratch)
+        with naming_os_errors(folder):
+            folder.mkdir(exist_ok=True)
+        bundles = fold_bundles(corpus, Recipe(seed=seed), folder, done)
+        result: adapting.Gain | driving.Driving
+        if kind is Kind.PERSONALIZE:
+            result = adapting.measure(corpus, groups, bundles, done)
+        else:
+            result = driving.measure(corpus, groups, bundles, runs, done)
+    if as_json:
+        print(msgspec.json.encode(result).decode())
+    else:
+        print_table(result.table())

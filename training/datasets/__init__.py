@@ -1,0 +1,1 @@
+"""Fetching and converting the public recordings behind the default model."""

@@ -1,0 +1,91 @@
+"""Getting one original file, from a server or a local copy. Only the listed content is taken."""
+
+import http.client
+import time
+import urllib.error
+import urllib.parse
+import urllib.request
+from collections.abc import Callable
+from pathlib import Path, PurePosixPath
+
+from edge.detect.bundle import checksum
+from edge.errors import InputError, naming_os_errors
+from edge.files import write_atomically
+from training.datasets.catalogue import Original
+
+GITHUB = "https://raw.githubusercontent.com"
+_MAX_BYTES = 50_000_000  # the largest is a tenth of this
+_PAUSES_S = (0, 1, 4)
+_TIMEOUT_S = 30
+
+
+class FetchError(Exception):
+    pass
+
+
+class LocalCopy:
+    """Clones of the repositories, or any folder that has the files somewhere below it."""
+
+    def __init__(self, folder: Path) -> None:
+        if not folder.is_dir():
+            raise InputError(f"{folder}: is not a folder. Give the one that holds the files.")
+        self._folder = folder
+        self._by_name: dict[str, list[Path]] = {}
+        for path in filter(Path.is_file, folder.rglob("*")):
+            self._by_name.setdefault(path.name, []).append(path)
+
+    def read(self, original: Original) -> bytes:
+        found = self._by_name.get(PurePosixPath(original.path).name, [])
+        for path in found:
+            with naming_os_errors(path), path.open("rb") as file:
+                content = file.read(_MAX_BYTES)
+            # Git on Windows changes the line ends of what it checks out.
+            for one in (content, content.replace(b"\r\n", b"\n")):
+                if checksum(one) == original.sha256:
+                    return one
+        raise InputError(
+            f"{self._folder}: {'has another version of' if found else 'lacks'} {original.path}. "
+            f"It is in {original.repository} at commit {original.commit[:7]}."
+        )
+
+
+def fetch(
+    original: Original, folder: Path, source: str | LocalCopy, done: Callable[[], None]
+) -> Path:
+    """What is already there and whole is not fetched again."""
+    path = folder / original.repository / original.path
+    with naming_os_errors(path):
+        if not (path.is_file() and checksum(path.read_bytes()) == original.sha256):
+            content = (
+                _download(original, source) if isinstance(source, str) else source.read(original)
+            )
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(path, content, private=True)
+    done()
+    return path
+
+
+def _download(original: Original, mirror: str) -> bytes:
+    if not mirror.startswith(("http://", "https://")):
+        raise InputError(f"{mirror}: is no http or https address. For a folder, use --from.")
+    place = urllib.parse.quote(f"{original.repository}/{original.commit}/{original.path}")
+    url, trouble = f"{mirror.rstrip('/')}/{place}", ""
+    for pause_s in _PAUSES_S:
+        time.sleep(pause_s)
+        try:
+            with urllib.request.urlopen(url, timeout=_TIMEOUT_S) as response:
+                content = bytes(response.read(_MAX_BYTES))
+        except urllib.error.HTTPError as error:
+            trouble = f"the server says {error.code}"
+            error.close()
+            if error.code < 500 and error.code != 429:
+                break
+        except (OSError, ValueError, http.client.HTTPException) as error:
+            trouble = str(error)
+        else:
+            if checksum(content) == original.sha256:
+                return content
+            trouble = "it does not match its checksum"
+    raise FetchError(
+        f"{url}: {trouble}. Run this again to go on, or give a local copy with --from."
+    )

@@ -1,0 +1,54 @@
+"""A mapping that uses only the gestures that work for a rider."""
+
+from collections.abc import Collection
+
+import msgspec
+import tomlkit
+
+from edge.control.scheme import Mapping
+from edge.gestures import Gesture as G
+
+_LOOKS, _HEADS = (G.LOOK_LEFT, G.LOOK_RIGHT), (G.HEAD_LEFT, G.HEAD_RIGHT)
+
+
+def remap(working: Collection[G]) -> Mapping | None:
+    """None if too few work: it takes one each to confirm, to go forward and to turn."""
+    spare = [g for g in G if g in working and g is not G.JAW_CLENCH]
+    if len(spare) < 3:
+        return None
+
+    def take(*liked: G) -> tuple[G, ...]:
+        chosen = next((gesture for gesture in liked if gesture in spare), None)
+        return (spare.pop(spare.index(chosen)),) if chosen else ()
+
+    # Turns keep their own side wherever they can, so the others draw on them last.
+    unused_pair = _HEADS if set(_LOOKS) <= set(spare) else _LOOKS
+    last_resort = (*unused_pair[::-1], *_HEADS[::-1], *_LOOKS[::-1])
+    confirm = take(G.DOUBLE_BLINK, G.LOOK_DOWN, *last_resort)
+    forward = take(G.LOOK_UP, G.LOOK_DOWN, *last_resort)
+    small_left, small_right, large_left, large_right = (take(g) for g in (*_LOOKS, *_HEADS))
+    if not large_left and not small_left:
+        large_left = take(G.LOOK_DOWN)
+    if not large_right and not small_right:
+        large_right = take(G.LOOK_DOWN)
+    reverse = take(G.LOOK_DOWN)
+    turns = small_left + small_right + large_left + large_right
+    wake = [*_LOOKS] if small_left and small_right else [*turns, *forward]
+    return Mapping(
+        forward=forward,
+        reverse=reverse,
+        small_left=small_left,
+        small_right=small_right,
+        large_left=large_left,
+        large_right=large_right,
+        confirm=confirm,
+        stop=((G.JAW_CLENCH,) if G.JAW_CLENCH in working else ()) + confirm + reverse,
+        steer_left=small_left,
+        steer_right=small_right,
+        renew=forward,
+        wake=(wake[0], wake[1], wake[0]),
+    )
+
+
+def as_settings(mapping: Mapping) -> str:
+    return tomlkit.dumps({"scheme": {"gestures": msgspec.to_builtins(mapping)}})

@@ -1,0 +1,1 @@
+"""Recording a rider's gestures to cues."""
