@@ -4,6 +4,7 @@ import json
 import os
 import time
 from collections import Counter
+from pathlib import Path
 
 import pytest
 
@@ -63,7 +64,7 @@ def test_a_new_rider_is_recorded_gets_a_model_and_practises_with_it(gesture_corp
     assert sum(one["works"] for one in result["gestures"].values()) >= 6
     assert command("edge-chair", "install", result["bundle"]).returncode == 0
     installed = chosen_bundle(load_chair_settings(None))
-    assert installed == load_bundle(result["bundle"]) != load_bundle()
+    assert installed == load_bundle(Path(result["bundle"])) != load_bundle()
     assert STRANGER not in installed.manifest.provenance.people
 
     busy_until_s = 0

@@ -30,4 +30,5 @@ SHIPPED_THRESHOLDS: dict[Group, float] = {
 
 
 def spotter_settings(thresholds: Mapping[Group, float] = SHIPPED_THRESHOLDS) -> SpotterSettings:
-    return SpotterSettings({g: value for group, value in thresholds.items() for g in group})
+    by_gesture = {g: value for group, value in thresholds.items() for g in group}
+    return SpotterSettings(by_gesture, head_tail_decisions=13)

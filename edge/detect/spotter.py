@@ -23,6 +23,9 @@ class SpotterSettings(Struct, frozen=True, forbid_unknown_fields=True):
     # Nobody makes two gestures this close, so the second is the first read again, and is dropped.
     # Otherwise one pair of blinks could be both a choice and its confirmation.
     refractory_s: Annotated[float, Meta(ge=0.5, le=2)] = 0.875
+    # A head swings back for longer than the eyes, and tugs at the band. Unless that is hidden
+    # too, the confirmation after it is missed. The default is that of bundles that lack this key.
+    head_tail_decisions: Annotated[int, Meta(ge=0, le=16)] = _TAIL_DECISIONS
 
     def __post_init__(self) -> None:
         if set(self.thresholds) != set(NETWORK_GESTURES):
@@ -47,6 +50,7 @@ class Spotter:
     def restart(self) -> None:
         self._candidate: Gesture | None = None
         self._held = 0
+        self._tail = _TAIL_DECISIONS
         self._since_report = WINDOW_SAMPLES  # decisions; at first, long ago
         self._unreleased: int | None = None
 
@@ -60,7 +64,7 @@ class Spotter:
         decisions = self._since_report + 1
         if decisions < self._refractory:
             return 0
-        return max(WINDOW_SAMPLES - (decisions - _TAIL_DECISIONS) * HOP_ROWS, 0)
+        return max(WINDOW_SAMPLES - (decisions - self._tail) * HOP_ROWS, 0)
 
     def update(
         self, probabilities: Sequence[float], stops: Sequence[Gesture] = ()
@@ -82,6 +86,8 @@ class Spotter:
                 if self._since_report < self._refractory:
                     return None
                 self._since_report = 0
+                by_head = gesture.startswith("head_")
+                self._tail = self._settings.head_tail_decisions if by_head else _TAIL_DECISIONS
                 return Detection(gesture, probabilities[column])
         self._candidate = None
         return None

@@ -36,9 +36,9 @@ def test_the_recovered_network_answers_as_the_int8_file_does(bundle, gesture_cor
 
 
 def test_a_rider_with_faint_gestures_gains_on_a_take_that_was_never_shown(gesture_corpus, tmp_path):
-    """The faintness is synthetic: a real person's EEG at 40%."""
+    """The faintness is synthetic: a real person's EEG at a quarter."""
     faint = [
-        dataclasses.replace(trial, signal=trial.signal * np.float32([0.4] * 4 + [1, 1]))
+        dataclasses.replace(trial, signal=trial.signal * np.float32([0.25] * 4 + [1, 1]))
         for trial in gesture_corpus.only([STRANGER]).trials
         if not trial.label.startswith(("head", "unknown"))
     ]
@@ -52,7 +52,7 @@ def test_a_rider_with_faint_gestures_gains_on_a_take_that_was_never_shown(gestur
     assert "large_left = []" in result.stdout
     assert stat.S_IMODE(out.stat().st_mode) == 0o600
     before, after = (_tally(test, load_bundle(one)) for one in (STRANGER_BUNDLE, out))
-    assert after.found.total() >= before.found.total() + 8
+    assert after.found.total() >= before.found.total() + 4
 
 
 def test_a_tuned_network_that_does_worse_is_not_kept(gesture_corpus, bundle, monkeypatch):

@@ -15,7 +15,7 @@ from training.evaluation.streams import clench_onset_s
 from training.landmarks import find_peaks, plain_trace
 
 # How long a gesture lasts before its first peak, and how long the rider then waits after its last.
-_EYES_S, _HEAD_S = (0.45, 0.7), (0.7, 1.2)
+_EYES_S, _HEAD_S = (0.45, 0.7), (0.7, 0.8)
 _CLENCH_S = 1.5
 
 

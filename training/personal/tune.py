@@ -20,6 +20,7 @@ from training.export import check_export, export_int8
 from training.material import prepare
 from training.personal.lessons import Lessons
 from training.personal.weights import recover_network
+from training.recipe import SHIPPED_THRESHOLDS, spotter_settings
 from training.train import predict
 
 ROUNDS = 30
@@ -59,12 +60,12 @@ def tune(base: Bundle, corpus: Corpus, seed: int, on_round: Callable[[], None]) 
         data_sha256=made.data_sha256 | corpus.data_sha256,
     )
     thresholds = {
-        gesture: _HEAD_THRESHOLD if gesture.startswith("head_") else _EYE_THRESHOLD
-        for gesture in NETWORK_GESTURES
+        group: _HEAD_THRESHOLD if Gesture.HEAD_LEFT in group else _EYE_THRESHOLD
+        for group in SHIPPED_THRESHOLDS
     }
     tuned = msgspec.structs.replace(
         manifest,
-        spotter=msgspec.structs.replace(manifest.spotter, thresholds=thresholds),
+        spotter=spotter_settings(thresholds),
         model_sha256=checksum(exported),
         provenance=provenance,
         scores=scores,

@@ -1,5 +1,9 @@
+from edge.detect.bundle import load_bundle
+from edge.detect.recogniser import Recogniser
 from edge.detect.spotter import Spotter, SpotterSettings
-from edge.gestures import LABELS, NETWORK_GESTURES
+from edge.gestures import LABELS, NETWORK_GESTURES, Gesture
+from tests.support.files import STRANGER, STRANGER_BUNDLE
+from training.benchmark.recorded import RecordedHeadband
 
 
 def spot(*runs):
@@ -47,3 +51,19 @@ def test_inactivity_and_unknown_are_never_reported():
 
 def test_a_second_reading_of_the_same_movement_is_dropped_and_not_put_off():
     assert spot(("look_down", 1, 6), ("double_blink", 1, 16)) == [(2, "look_down")]
+
+
+def test_the_long_tail_of_a_head_turn_is_hidden_so_that_its_confirmation_is_seen(gesture_corpus):
+    recogniser = Recogniser(load_bundle(STRANGER_BUNDLE), has_gyro=True)
+    headband, seen = RecordedHeadband(gesture_corpus.only([STRANGER]), seed=0), []
+    confirmed = True
+    for hop in range(16 * 66):
+        now_s = hop / 16
+        if now_s % 8 == 3:
+            headband.perform(Gesture.HEAD_RIGHT, now_s)
+            confirmed = False
+        elif not confirmed and now_s >= headband.busy_until_s:
+            headband.perform(Gesture.DOUBLE_BLINK, now_s)
+            confirmed = True
+        seen += recogniser.advance(now_s, headband.read(now_s))[0].gestures
+    assert seen.count("double_blink") >= 7
