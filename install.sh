@@ -4,33 +4,18 @@ set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 venv=$root/.venv
+# shellcheck source=image/common.sh
+source "$root/image/common.sh"
 
 usage() {
     cat <<'EOF'
 ./install.sh            set up .venv with everything that a workstation can use
 ./install.sh demo ...   set up .venv with the runtime alone, then run the demo
 ./install.sh test ...   set up .venv and system packages, then run the tests
+./install.sh pi         install or upgrade the service on this Raspberry Pi; --uninstall removes it
+./install.sh image      build the SD card image, in dist/
 Further arguments go to `edge-chair demo` or to pytest. Set PYTHON to choose the interpreter.
 EOF
-}
-
-die() {
-    echo "error: $1" >&2
-    exit "${2:-1}"
-}
-
-apt_install() {
-    command -v apt-get >/dev/null || die "install these with your package manager first: $*"
-    local as_root=()
-    [ "$(id -u)" = 0 ] || as_root=(sudo)
-    echo "Installing system packages: $*" >&2
-    "${as_root[@]}" apt-get update -qq >&2
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "$@" >&2
-}
-
-is_supported() {
-    "$1" -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13))' 2>/dev/null
 }
 
 make_venv() {
@@ -60,9 +45,10 @@ set_up() {
 
 set_up_test_tools() {
     local missing=() tool
-    for tool in git make gcc chromium; do
+    for tool in git make gcc chromium shellcheck; do
         command -v "$tool" >/dev/null || missing+=("$tool")
     done
+    command -v systemd-analyze >/dev/null || missing+=(systemd)
     # Each probe is a header that the firmware or its emulator needs.
     echo '#include <avr/io.h>' | avr-gcc -mmcu=atmega328p -E - &>/dev/null ||
         missing+=(gcc-avr avr-libc)
@@ -85,6 +71,12 @@ test)
     set_up workstation
     cd "$root"
     exec "$venv/bin/python" -m pytest --numprocesses 2 --dist loadfile "${@:2}"
+    ;;
+pi)
+    exec "$root/image/pi.sh" "${@:2}"
+    ;;
+image)
+    exec "$root/image/build.sh" "${@:2}"
     ;;
 -h | --help | help)
     usage

@@ -67,8 +67,11 @@ class Session:
         if settings.journal.enabled:
             self._journal = Background(self._writer.write, 0.5, _JOURNAL_BACKLOG_TICKS)
 
-    def run(self, ending: threading.Event) -> None:
-        """Tick until `ending` is set, or a file has been played and the chair stands."""
+    def run(self, ending: threading.Event, beat: Callable[[str], None] = lambda _: None) -> None:
+        """Tick until `ending` is set, or a file has been played and the chair stands.
+
+        `beat` is told the state after each whole tick.
+        """
         gc.collect()
         gc.freeze()  # a full collection would otherwise walk every imported module in mid-drive
         sys.setswitchinterval(0.001)  # the other threads give way sooner
@@ -77,6 +80,7 @@ class Session:
             while not ending.is_set() and (
                 self.tick() <= self._source.ends_s or self.loop.speeds != STOPPED
             ):
+                beat(self.loop.machine.state)
                 due_s = max(due_s + LIVE_TICK_S, self._clock())
                 time.sleep(max(due_s - self._clock(), 0))
         except Exception:

@@ -18,9 +18,15 @@ Metres = Annotated[float, Meta(ge=-1000, le=1000)]
 Wall = tuple[Metres, Metres, Metres, Metres]  # x and y of one end, then of the other
 
 
+def state_folder() -> Path:
+    state = os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state"
+    return Path(state) / "glancedrive"
+
+
 class SourceSettings(Struct, frozen=True, forbid_unknown_fields=True):
     kind: Literal["muse", "lsl", "file", "synthetic"] = "muse"
     address: str = ""
+    pairing: Annotated[int, Meta(ge=1, le=1_000_000)] = 1  # raised to forget a pairing by button
     use_gyro: bool = True
     invert_gyro: bool = False
     search_network: bool = False
@@ -57,8 +63,7 @@ class JournalSettings(Struct, frozen=True, forbid_unknown_fields=True):
 
     @property
     def path(self) -> Path:
-        state = os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state"
-        return Path(self.folder) if self.folder else Path(state) / "glancedrive" / "journals"
+        return Path(self.folder) if self.folder else state_folder() / "journals"
 
 
 class DashboardSettings(Struct, frozen=True, forbid_unknown_fields=True):
@@ -79,6 +84,23 @@ class DashboardSettings(Struct, frozen=True, forbid_unknown_fields=True):
             )
 
 
+class PhoneSettings(Struct, frozen=True, forbid_unknown_fields=True):
+    enabled: bool = False
+    password: str = ""
+    country: str = ""
+    name: str = "GlanceDrive"
+
+    def __post_init__(self) -> None:
+        if not self.enabled:
+            return
+        if not re.fullmatch(r"[!-~][ -~]{10,61}[!-~]", self.password):
+            raise ValueError("give `password` 12 to 63 characters, without accents")
+        if not re.fullmatch(r"[A-Za-z]{2}", self.country):
+            raise ValueError('give `country` two letters, such as "GB"')
+        if not 0 < len(self.name.encode()) <= 32:
+            raise ValueError("give `name` 1 to 32 characters")
+
+
 class SimSettings(Struct, frozen=True, forbid_unknown_fields=True):
     walls: tuple[Wall, ...] = ()
 
@@ -92,6 +114,7 @@ class Settings(Struct, frozen=True, forbid_unknown_fields=True):
     panel: PanelSettings = PanelSettings()
     journal: JournalSettings = JournalSettings()
     dashboard: DashboardSettings = DashboardSettings()
+    phone: PhoneSettings = PhoneSettings()
     sim: SimSettings = SimSettings()
     scheme: Scheme = Scheme()
 

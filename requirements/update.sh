@@ -10,3 +10,6 @@ pin() {
 
 pin --extra muse --extra train --extra dev --output-file requirements/workstation.txt "$@"
 pin --constraint requirements/workstation.txt --output-file requirements/runtime.txt "$@"
+pin --extra pi --constraint requirements/workstation.txt --output-file requirements/pi.txt "$@"
+# For its liblsl alone, so without what it depends on.
+echo mne-lsl | uv pip compile --quiet --no-header --no-annotate --no-deps - >>requirements/pi.txt

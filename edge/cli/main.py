@@ -10,6 +10,7 @@ from edge.cli.pair import pair_command
 from edge.cli.practice import practice_command, progress_command
 from edge.cli.replay import replay_command
 from edge.cli.run import run_command
+from edge.cli.service import service_app
 
 app = new_app("Drive a powered wheelchair with eye and head gestures. Not a medical device.")
 app.command("demo")(demo_command)
@@ -23,7 +24,12 @@ app.command("progress")(progress_command)
 app.command("install")(install_command)
 app.command("export")(export_command)
 app.command("bench")(bench_command)
+app.add_typer(service_app, name="service")
 
 
 def main() -> None:
     run(app)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,22 +1,18 @@
 """`edge-chair run`."""
 
-import contextlib
-import os
-from contextlib import closing
 from typing import Annotated
 
 import typer
+from msgspec.structs import replace
 
-from edge.background import Background
-from edge.cli.app import notify, until_signalled
+from edge.cli.app import until_signalled
+from edge.cli.live import drive_chair
 from edge.cli.options import ConfigOption, JsonOption, ModelOption
-from edge.cli.output import Narrator, print_json
-from edge.cli.page import DashboardOption, PortOption, open_page
+from edge.cli.page import DashboardOption, PortOption
 from edge.config import load_chair_settings
 from edge.errors import InputError
-from edge.events import Event, NoticeEvent
-from edge.parts import chosen_bundle, open_hardware, open_source
-from edge.session import Session
+from edge.parts import chosen_bundle
+from edge.service.systemd import Heartbeat
 
 
 def run_command(
@@ -39,27 +35,10 @@ def run_command(
             f"source.kind is {settings.source.kind!r}, which would drive real motors with nobody "
             "steering. Lift the drive wheels clear, then add --wheels-off-ground."
         )
+    page = replace(
+        settings.dashboard,
+        enabled=dashboard or settings.dashboard.enabled,
+        port=settings.dashboard.port if port is None else port,
+    )
     bundle = chosen_bundle(settings, model)
-    ending = until_signalled()
-    show = print_json if as_json else Narrator().tell
-
-    def print_events(events: list[Event]) -> None:
-        try:
-            for event in events:
-                show(event)
-                if as_json and isinstance(event, NoticeEvent):
-                    notify(event.text)
-        except OSError:  # whoever was reading has gone; the rider has not
-            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-
-    with contextlib.ExitStack() as stack:
-        printer = stack.enter_context(closing(Background(print_events, 0.02, capacity=5000)))
-        screen = None
-        if dashboard or settings.dashboard.enabled:
-            title = "GlanceDrive" if settings.has_motors else "GlanceDrive (simulated chair)"
-            screen = stack.enter_context(open_page(settings, title, port, browser=False))
-        source = stack.enter_context(closing(open_source(settings.source)))
-        panel, drive = stack.enter_context(open_hardware(settings))
-        if not settings.has_pins:
-            notify("the chair is simulated. Enter is its start button; Ctrl-C ends.")
-        Session(settings, bundle, source, panel, drive, printer.put, screen=screen).run(ending)
+    drive_chair(replace(settings, dashboard=page), bundle, as_json, Heartbeat(), until_signalled())

@@ -25,6 +25,9 @@ TUNES: dict[str, Tune] = {
     "battery_low": ((_MIDDLE, _LONG), (_LOW, _SHORT), (_LOW, _SHORT)),
     "signal_lost": ((_LOW, _LONG),) * 2,
     "stop_button": ((_LOW, 1.0),),
+    "pairing": ((_LOW, _SHORT), (_HIGH, _SHORT)) * 4,
+    "paired": ((_LOW, _LONG), (_MIDDLE, _LONG), (_HIGH, _LONG)),
+    "not_paired": ((_HIGH, _LONG), (_MIDDLE, _LONG), (_LOW, _LONG)),
     "cue": ((_HIGH, 0.15),),
     "fault": ((_HIGH, _LONG), (_LOW, _LONG)) * 3,
 }

@@ -28,15 +28,15 @@ def write_settings(folder, headband=None, kind="sim", port="", **tables):
 
 
 class Chair(Talker):
-    def __init__(self, settings, headband=None, arguments=(), environment=None):
+    def __init__(self, settings, headband=None, arguments=(), environment=None, command=None):
         self.events, self.pin_changes, self._done = [], [], []
         self.journals = settings.parent / "journals"
         reading, writing = os.pipe()
         self._errors = (settings.parent / "stderr").open("a")
         radio = headband.environment if headband else {"PYTHONPATH": str(ROOT)}
-        program = [sys.executable, "-m", "tests.support.fake_pins", "run", "--json"]
+        program = [sys.executable, "-m", "tests.support.fake_pins"]
         super().__init__(
-            [*program, "--config", settings, *arguments],
+            [*program, *(command or ["run", "--json", "--config", settings]), *arguments],
             lambda line: self.events.append(json.loads(line)),
             env=os.environ | radio | {"PIN_LOG": str(writing)} | (environment or {}),
             pass_fds=[writing],

@@ -1,0 +1,1 @@
+"""The chair as a system service, with no keyboard or screen."""

@@ -1,0 +1,69 @@
+"""What a carer has put in the card's folder: the settings, and perhaps a rider's bundle."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from edge.config import load_settings
+from edge.detect.bundle import Bundle, load_bundle
+from edge.errors import InputError, naming_os_errors
+from edge.installing import vet_bundle
+from edge.service.memory import paired_address
+from edge.settings import DashboardSettings, Settings
+
+_KNOWN_ENDINGS = (".bundle", ".bundle.zip")  # a browser or a mail program may add the second
+
+
+@dataclass(frozen=True)
+class Card:
+    settings: Settings
+    bundle: Bundle
+
+
+def read_card(folder: Path) -> Card:
+    settings = card_settings(folder)
+    if settings.has_motors and not settings.source.is_headband:
+        raise InputError(
+            f'{folder / "settings.toml"}: source.kind is "{settings.source.kind}", which would '
+            'drive real motors with nobody steering. Set it to "muse".'
+        )
+    if settings.source.kind == "muse" and not settings.source.address:
+        address = paired_address(settings.source.pairing)
+        settings = replace(settings, source=replace(settings.source, address=address))
+    settings = replace(settings, model=settings.model or _dropped_bundle(folder))
+    return Card(settings, vet_bundle(Path(settings.model)) if settings.model else load_bundle())
+
+
+def card_settings(folder: Path) -> Settings:
+    """As the service uses them: always with the real buttons, and the page open to a phone."""
+    usual, from_notepad = folder / "settings.toml", folder / "settings.toml.txt"
+    if not from_notepad.exists():
+        settings = load_settings(usual)
+    elif usual.exists():
+        raise InputError(
+            f"{folder}: has both settings.toml and settings.toml.txt, as Notepad saves a copy. "
+            "Delete the one that you did not edit."
+        )
+    else:
+        settings = load_settings(from_notepad)
+    settings = replace(settings, panel=replace(settings.panel, kind="gpio"))
+    if settings.phone.enabled:
+        everywhere = DashboardSettings(True, "0.0.0.0", token=settings.phone.password)
+        settings = replace(settings, dashboard=everywhere)
+    return settings
+
+
+def _dropped_bundle(folder: Path) -> str:
+    with naming_os_errors(folder):
+        found = sorted(
+            path
+            for path in folder.iterdir()
+            if path.name.lower().endswith(_KNOWN_ENDINGS) and not path.name.startswith(".")
+        )
+    if len(found) > 1:
+        raise InputError(
+            f"{folder}: has several bundles ({', '.join(path.name for path in found[:5])}). "
+            "Leave only this rider's."
+        )
+    return str(found[0]) if found else ""

@@ -1,0 +1,45 @@
+"""What the service keeps between boots, on the data partition."""
+
+import contextlib
+from pathlib import Path
+
+import msgspec
+import tomlkit
+
+from edge.config import load_settings
+from edge.errors import InputError, naming_os_errors
+from edge.files import write_atomically
+from edge.settings import FORMAT_VERSION, PanelSettings, Settings, state_folder
+
+
+def pairing_path(number: int) -> Path:
+    return state_folder() / f"headband-{number}.toml"
+
+
+def paired_address(number: int) -> str:
+    path = pairing_path(number)
+    try:
+        return load_settings(path).source.address if path.exists() else ""
+    except InputError as error:
+        raise InputError(f"{error} To pair afresh, add 1 to source.pairing.") from error
+
+
+def remember_wiring(settings: Settings) -> None:
+    """For sounding a fault and making the motors safe when the settings cannot be read."""
+    tables = {"format_version": FORMAT_VERSION, "drive": settings.drive, "panel": settings.panel}
+    content, path = tomlkit.dumps(msgspec.to_builtins(tables)).encode(), _wiring_path()
+    with contextlib.suppress(InputError), naming_os_errors(path):  # a full disk stops no chair
+        if not path.exists() or path.read_bytes() != content:
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            write_atomically(path, content)
+
+
+def last_wiring() -> Settings:
+    try:
+        return load_settings(_wiring_path())
+    except InputError:
+        return Settings(panel=PanelSettings(kind="gpio"))
+
+
+def _wiring_path() -> Path:
+    return state_folder() / "wiring.toml"

@@ -1,0 +1,27 @@
+"""Telling systemd that the control loop is alive."""
+
+import contextlib
+import math
+import os
+import socket
+import time
+
+_EVERY_S = 0.25
+
+
+class Heartbeat:
+    """Only the loop may call `beat`: a thread of its own would go on beating for a hung one."""
+
+    def __init__(self) -> None:
+        # Taken out of the environment, so that no child process can speak for the loop.
+        address = os.environ.pop("NOTIFY_SOCKET", "")
+        self._address = "\0" + address[1:] if address.startswith("@") else address
+        self._sent_s = -math.inf
+
+    def beat(self, status: str) -> None:
+        if not self._address or time.monotonic() - self._sent_s < _EVERY_S:
+            return
+        self._sent_s = time.monotonic()
+        with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as line:
+            message = f"READY=1\nWATCHDOG=1\nSTATUS={status}"
+            line.sendto(message.encode(), socket.MSG_DONTWAIT, self._address)
