@@ -66,7 +66,7 @@ pack() {
 }
 
 need_packages genimage mtools dosfstools e2fsprogs xz-utils
-isolate
+isolate "$@"
 make_root
 inside "$root" /run/source/install.sh pi --any-board
 seal_root

@@ -29,11 +29,11 @@ declare -A places=(
 
 refuse_unsupported() {
     local unchanged="Nothing was changed." model
-    [ "$(uname -sm)" = "Linux aarch64" ] && [ "$(getconf LONG_BIT)" = 64 ] ||
+    [[ $(uname -sm) = "Linux aarch64" && $(getconf LONG_BIT) = 64 ]] ||
         die "this is $(uname -sm), and not 64-bit Raspberry Pi OS. $unchanged For a card to flash: ./install.sh image" 2
-    command -v apt-get >/dev/null && command -v systemctl >/dev/null ||
+    [[ $(command -v apt-get) && $(command -v systemctl) ]] ||
         die "this needs Raspberry Pi OS or Debian, with apt and systemd. $unchanged" 2
-    [ -f "$boot/cmdline.txt" ] && [ -f "$boot/config.txt" ] ||
+    [[ -f $boot/cmdline.txt && -f $boot/config.txt ]] ||
         die "$boot has no cmdline.txt and config.txt. Use Raspberry Pi OS 12 or later. $unchanged" 2
     is_supported "$python" || die "$python is not Python 3.11 to 3.13. $unchanged" 2
     model=$(tr -d '\0' 2>/dev/null </proc/device-tree/model) || model="no Raspberry Pi"

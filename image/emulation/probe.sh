@@ -36,7 +36,7 @@ first() {
     find /usr/sbin /etc -name sshd -o -name "ssh_host_*" | tell ssh
     who | tell logins
     nft list ruleset | tell firewall
-    tell hardware_watchdog </sys/class/watchdog/watchdog0/state
+    systemctl show --value --property RuntimeWatchdogUSec | tell hardware_watchdog
     systemctl is-active glancedrive-hotspot | tell hotspot
     pid=$(systemctl show --value --property MainPID glancedrive)
     cut -d ' ' -f 19 "/proc/$pid/stat" | tell nice

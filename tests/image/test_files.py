@@ -50,7 +50,9 @@ def test_the_installer_places_every_file_that_the_units_run():
     for unit in UNITS:
         parsed = configparser.ConfigParser(strict=False, interpolation=None)
         parsed.read(unit)
-        for path in re.findall(r"/(?:opt|usr/local)/\S+", " ".join(parsed[parsed.sections()[1]].values())):
+        for path in re.findall(
+            r"/(?:opt|usr/local)/\S+", " ".join(parsed[parsed.sections()[1]].values())
+        ):
             assert f"]={path}\n" in installer or (IMAGE / "root" / path[1:]).is_file()
 
 

@@ -26,17 +26,24 @@ class Pi:
         self.settings, self._status = chair_settings_path(), folder / "STATUS.txt"
         self.settings.parent.mkdir(parents=True)
         self.settings.write_text('[drive]\nkind = "gpio"')
-        self._environment = {"NOTIFY_SOCKET": systemd.getsockname(), "RUNTIME_DIRECTORY": str(folder)}
+        self._environment = {
+            "NOTIFY_SOCKET": systemd.getsockname(),
+            "RUNTIME_DIRECTORY": str(folder),
+        }
 
     def start(self, action="run"):
         command = ["service", action, *["--json"] * (action == "run")]
         return Chair(self.settings, self.headband, environment=self._environment, command=command)
 
     def nearby(self, *addresses):
-        (self.headband.folder / "nearby").write_text("".join(f"{a} Muse-{a[-2:]}\n" for a in addresses))
+        (self.headband.folder / "nearby").write_text(
+            "".join(f"{a} Muse-{a[-2:]}\n" for a in addresses)
+        )
 
     def await_status(self, words):
-        wait_for(lambda: self._status.exists() and words in " ".join(self._status.read_text().split()))
+        wait_for(
+            lambda: self._status.exists() and words in " ".join(self._status.read_text().split())
+        )
 
     def beats(self):
         """Those since the last call."""
@@ -130,7 +137,11 @@ def test_a_bad_card_sounds_the_fault_on_the_last_good_wiring_and_is_explained(pi
         chair.press_start()
         wait_for(lambda: any("STATUS=cannot drive" in beat for beat in pi.beats()))
         assert chair.finish() == 0
-    assert not {pin for _, pin, level in chair.pin_changes if level} & {ENABLE_PIN, BRAKE_PIN, BUZZER_PIN}
+    assert not {pin for _, pin, level in chair.pin_changes if level} & {
+        ENABLE_PIN,
+        BRAKE_PIN,
+        BUZZER_PIN,
+    }
 
 
 def test_make_safe_stops_a_sabertooth_that_a_killed_run_left_going(pi):
