@@ -30,7 +30,8 @@ _DISPLAY = (
 _NOT_EMULATED = (*(f"/soc/{name}" for name in _DISPLAY.split()), "/scb/gpu@7ec00000", "/gpu")
 # The probe comes in by the kernel's command line, so the root is the one that is shipped.
 _PROBING = (
-    'systemd.run="/bin/sh /boot/firmware/probe.sh" systemd.run_success_action=none '
+    "systemd.run=\"/bin/sh -c 'systemctl start boot-firmware.mount; sh /boot/firmware/probe.sh'\" "
+    "systemd.run_success_action=none "
     "systemd.run_failure_action=none systemd.unit=multi-user.target "
     "systemd.wants=kernel-command-line.service systemd.default_device_timeout_sec=300 "
     "module_blacklist=bcm2835_wdt"  # qemu's resets the board the moment that it is armed
@@ -69,7 +70,11 @@ class Pi:
         seen: dict[str, str] = {}
         began_s = time.monotonic()
         with subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, cwd=self._folder
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            cwd=self._folder,
         ) as emulator:
             assert emulator.stdout is not None
             timer = threading.Timer(_PATIENCE_S, emulator.kill)

@@ -12,9 +12,9 @@ tell() {
 }
 
 await() {
-    for _ in $(seq 240); do
+    for _ in $(seq 100); do
         "$@" >/dev/null 2>&1 && return
-        sleep 2
+        sleep 4
     done
     journalctl --no-pager --lines 60
     return 1
@@ -29,7 +29,7 @@ restarted_since() {
 }
 
 first() {
-    await systemctl is-active multi-user.target
+    await sh -c '! systemctl list-jobs | grep -q glancedrive'
     df --output=size -m "$data" | tail -n 1 | tell data_mb
     findmnt --noheadings --output OPTIONS / | tell root_options
     systemctl --failed --no-legend | tell failed_units
