@@ -10,6 +10,7 @@ from typing import Any
 import msgspec
 import tomlkit
 
+from edge.control.presets import PRESETS
 from edge.errors import InputError, naming_os_errors, require_file
 from edge.files import write_atomically
 from edge.settings import FORMAT_VERSION, Settings
@@ -66,11 +67,21 @@ def load_settings(path: Path | None) -> Settings:
         )
     try:
         _check(table, msgspec.inspect.type_info(Settings), "")
-        return msgspec.convert(_anchored(table, path), Settings)
+        return msgspec.convert(_over_preset(_anchored(table, path)), Settings)
     except (ValueError, msgspec.ValidationError) as error:
         cause, _, where = str(error).partition(" - at ")
         key = re.sub(r"`|\$\.?", "", where)
         raise InputError(f"{path}: {key + ': ' if key else ''}{cause}") from error
+
+
+def _over_preset(table: dict[str, Any]) -> dict[str, Any]:
+    """What a scheme leaves out comes from its own kind."""
+    scheme = table.get("scheme")
+    if isinstance(scheme, dict):
+        for name, preset in msgspec.to_builtins(PRESETS[scheme.get("kind", "glance")]).items():
+            if isinstance(preset, dict) and isinstance(given := scheme.get(name, {}), dict):
+                scheme[name] = preset | given
+    return table
 
 
 def _anchored(table: dict[str, Any], path: Path) -> dict[str, Any]:
@@ -81,6 +92,7 @@ def _anchored(table: dict[str, Any], path: Path) -> dict[str, Any]:
         (table, "previous_model"),
         (source, "path"),
         (source, "gyro_path"),
+        (source, "camera"),
         (journal, "folder"),
     ):
         if isinstance(holder, dict) and isinstance(holder.get(key), str) and holder[key]:

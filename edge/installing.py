@@ -5,21 +5,24 @@ from pathlib import Path
 import numpy as np
 
 from edge.config import change_settings, load_settings
-from edge.detect.bundle import Bundle, checksum, load_bundle, pack_bundle
+from edge.detect.bundle import AnyBundle, Bundle, checksum, load_any_bundle, pack_bundle
 from edge.detect.recogniser import Recogniser
 from edge.errors import InputError, naming_os_errors
 from edge.files import write_atomically
 from edge.gestures import Gesture
 from edge.loop import TICK_S
+from edge.matching import matched
 from edge.settings import Settings
 from edge.sources.synthetic import SyntheticHeadband
 
 _QUIET_S = 20
 
 
-def vet_bundle(path: Path) -> Bundle:
-    """It must load, see nothing in synthetic rest, and see a hard synthetic clench."""
-    bundle = load_bundle(path)
+def vet_bundle(path: Path) -> AnyBundle:
+    """It must load and run. A CNN-LSTM must see nothing in synthetic rest but a hard clench."""
+    bundle = load_any_bundle(path)
+    if not isinstance(bundle, Bundle):
+        return bundle
     recogniser, headband = Recogniser(bundle, has_gyro=True), SyntheticHeadband()
     headband.perform(Gesture.JAW_CLENCH, _QUIET_S)
     seen = [
@@ -38,7 +41,9 @@ def vet_bundle(path: Path) -> Bundle:
 def install_bundle(path: Path, settings_path: Path) -> Path:
     """The bundle is copied beside the settings. One write of those then switches to it."""
     before = _settings(settings_path)
-    content = pack_bundle(vet_bundle(path))
+    bundle = vet_bundle(path)
+    matched(before, bundle)
+    content = pack_bundle(bundle)
     relative = Path("models") / f"{checksum(content)[:12]}.bundle"
     kept = settings_path.parent / relative
     with naming_os_errors(kept):

@@ -5,9 +5,10 @@ from collections.abc import Callable
 
 from edge.control.inputs import Buttons, Perception
 from edge.control.machine import Machine
-from edge.detect.recogniser import Recogniser
+from edge.detect.interface import Recognises
+from edge.detect.spotter import Detection
 from edge.events import DriveEvent, Event, GestureEvent
-from edge.gestures import Gesture
+from edge.second_inputs import SecondInputs
 from edge.signal.samples import Samples
 from firmware_bridge.drives.gate import Gate
 from firmware_bridge.drives.interface import STOPPED, Drive, DriveStatus, Mode, WheelSpeeds
@@ -31,13 +32,14 @@ class Loop:
 
     def __init__(
         self,
-        recogniser: Recogniser,
+        recogniser: Recognises,
         machine: Machine,
         drive: Drive,
         clock: Callable[[], float] | None = None,
     ) -> None:
         self.recogniser = recogniser
         self.machine = machine
+        self.second_inputs = SecondInputs(machine.scheme, recogniser)
         self.signal_fault: str | None = "no_signal"
         self.drive_status = DriveStatus()
         self.speeds = STOPPED
@@ -48,12 +50,19 @@ class Loop:
     def signal_good(self) -> bool:
         return self.signal_fault is None
 
-    def stops_at(self, speeds: WheelSpeeds) -> tuple[Gesture, ...]:
-        return () if speeds == STOPPED else self.machine.stop_gestures
+    def perceive(
+        self, now_s: float, samples: Samples, buttons: Buttons, speeds: WheelSpeeds
+    ) -> tuple[Perception, list[Detection]]:
+        stops = () if speeds == STOPPED else self.machine.stop_gestures
+        seen, detections = self.recogniser.advance(now_s, samples, stops)
+        if self.second_inputs.are_used:
+            seen, more = self.second_inputs.add(now_s, seen, samples, buttons, speeds)
+            detections += more
+        return seen, detections
 
     def tick(self, now_s: float, samples: Samples, buttons: Buttons) -> list[Event]:
         try:
-            seen, detections = self.recogniser.advance(now_s, samples, self.stops_at(self.speeds))
+            seen, detections = self.perceive(now_s, samples, buttons, self.speeds)
             self.signal_fault = seen.signal_fault
             events: list[Event] = [
                 GestureEvent(now_s, found.gesture.value, round(found.confidence, 3))

@@ -8,12 +8,14 @@ from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
 
-from edge.detect.bundle import Bundle, load_bundle
+from edge.detect.bundle import AnyBundle, load_any_bundle
 from edge.errors import InputError
 from edge.panel.interface import Panel
 from edge.panel.keyboard import KeyboardPanel
 from edge.recordings.reader import open_recording
 from edge.settings import Settings, SourceSettings
+from edge.signal.quality import is_muse
+from edge.signal.samples import MUSE, Montage
 from edge.sim.chair import SimulatedChair
 from edge.sources.file import FileSource
 from edge.sources.interface import Source
@@ -23,28 +25,37 @@ from edge.sources.scripted import ScriptedSource
 from firmware_bridge.drives.interface import Drive
 
 
-def chosen_bundle(settings: Settings, override: Path | None = None) -> Bundle:
-    return load_bundle(override or (Path(settings.model) if settings.model else None))
+def model_path(settings: Settings, override: Path | None = None) -> Path | None:
+    return override or (Path(settings.model) if settings.model else None)
 
 
-def open_source(settings: SourceSettings) -> Source:
-    match settings.kind:
-        case "muse":
-            return MuseSource(settings)
-        case "lsl":
-            return LslSource(settings)
-        case "file":
-            gyro = Path(settings.gyro_path) if settings.gyro_path else None
-            return FileSource(open_recording(Path(settings.path), gyro))
-        case "synthetic":
-            return ScriptedSource()
+def chosen_bundle(settings: Settings, override: Path | None = None) -> AnyBundle:
+    return load_any_bundle(model_path(settings, override))
 
 
-def open_headband(settings: SourceSettings) -> AbstractContextManager[Source]:
+def open_source(settings: SourceSettings, montage: Montage = MUSE) -> Source:
+    if settings.kind == "muse" and is_muse(montage):
+        return MuseSource(settings, montage)
+    if settings.kind == "synthetic" and montage == MUSE:
+        return ScriptedSource()
+    if settings.kind == "lsl":
+        return LslSource(settings, montage)
+    if settings.kind == "file":
+        gyro = Path(settings.gyro_path) if settings.gyro_path else None
+        return FileSource(open_recording(Path(settings.path), gyro, montage))
+    raise InputError(
+        f"the model is for a headset with {', '.join(montage.channels[:6])} at {montage.rate_hz} "
+        f'Hz, which a {settings.kind} source is not. Set source.kind to "lsl".'
+    )
+
+
+def open_headband(
+    settings: SourceSettings, montage: Montage = MUSE
+) -> AbstractContextManager[Source]:
     """For work that would wait for ever without one."""
-    if settings.kind == "muse" and not settings.address:
+    if settings.kind == "muse" and not settings.address and is_muse(montage):
         raise InputError(UNBOUND)
-    return closing(open_source(settings))
+    return closing(open_source(settings, montage))
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from edge.errors import InputError
+from edge.errors import InputError, naming_os_errors
 
 _MAX_NAME_CHARS = 60
 
@@ -27,3 +27,10 @@ def rider_folder(name: str) -> Path:
     tag = hashlib.sha256(folded.encode()).hexdigest()[:8]
     data = os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
     return Path(data) / "glancedrive" / "riders" / f"{plain}-{tag}"
+
+
+def make_rider_folder(folder: Path) -> None:
+    """The folder above it is private too, as it lists the riders' names."""
+    with naming_os_errors(folder):
+        for one in (folder.parent, folder):
+            one.mkdir(mode=0o700, parents=True, exist_ok=True)

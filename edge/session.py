@@ -15,12 +15,12 @@ from edge.background import Background
 from edge.control.inputs import Buttons
 from edge.control.machine import MOVING, Machine, State
 from edge.dashboard.screen import Screen
-from edge.detect.bundle import Bundle, pack_bundle
-from edge.detect.recogniser import Recogniser
+from edge.detect.bundle import AnyBundle, pack_bundle
 from edge.events import Event, StateEvent, SummaryEvent
 from edge.journal.format import Header, Tick
 from edge.journal.writer import Entry, JournalWriter
 from edge.loop import DASHBOARD_STOP, Loop, LoopError
+from edge.matching import recogniser_for
 from edge.news import News
 from edge.panel.interface import Panel
 from edge.records import StoredChunk
@@ -39,7 +39,7 @@ class Session:
     def __init__(
         self,
         settings: Settings,
-        bundle: Bundle,
+        bundle: AnyBundle,
         source: Source,
         panel: Panel,
         drive: Drive,
@@ -50,7 +50,7 @@ class Session:
         """`tell` gets every event, and must not block."""
         self._source, self._panel, self._tell, self._clock = source, panel, tell, clock
         self._unbound = settings.is_unbound
-        recogniser = Recogniser(bundle, source.has_gyro)
+        recogniser = recogniser_for(bundle, source.has_gyro)
         self.loop = Loop(recogniser, Machine(settings.scheme), drive, clock)
         self._screen, self._gestures = screen, settings.scheme.gestures
         self._simulated = drive if isinstance(drive, SimulatedChair) else None
@@ -148,6 +148,8 @@ class Session:
                 right_mps=loop.speeds.right_mps,
                 events=events,
                 took_s=self._now_s() - now_s,
+                switch_down=buttons.switch_down,
+                facing_ahead=samples.facing_ahead,
             )
             self._journal.put(Entry(self._ticks, tick, checkpoint))
         self._ticks += 1

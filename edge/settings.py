@@ -32,6 +32,7 @@ class SourceSettings(Struct, frozen=True, forbid_unknown_fields=True):
     search_network: bool = False
     path: str = ""
     gyro_path: str = ""
+    camera: str = ""
 
     def __post_init__(self) -> None:
         if self.address != self.address.strip() or not self.address.isprintable():
@@ -50,10 +51,13 @@ class PanelSettings(Struct, frozen=True, forbid_unknown_fields=True):
     stop_pin: Pin = 6
     led_pin: Pin = 17
     buzzer_pin: Pin = 18
+    has_switch: bool = False  # an accessibility switch, closing to ground
+    switch_pin: Pin = 23
 
     @property
     def pins(self) -> list[int]:
-        return [self.start_pin, self.stop_pin, self.led_pin, self.buzzer_pin]
+        switch = [self.switch_pin] if self.has_switch else []
+        return [self.start_pin, self.stop_pin, self.led_pin, self.buzzer_pin, *switch]
 
 
 class JournalSettings(Struct, frozen=True, forbid_unknown_fields=True):

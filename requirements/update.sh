@@ -8,7 +8,7 @@ pin() {
         pyproject.toml requirements/build.in "$@"
 }
 
-pin --extra muse --extra train --extra dev --output-file requirements/workstation.txt "$@"
+pin --extra muse --extra methods --extra dev --output-file requirements/workstation.txt "$@"
 pin --constraint requirements/workstation.txt --output-file requirements/runtime.txt "$@"
 pin --extra pi --constraint requirements/workstation.txt --output-file requirements/pi.txt "$@"
 # For its liblsl alone, so without what it depends on.

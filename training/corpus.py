@@ -1,9 +1,10 @@
 """Gathering labelled trials from files and folders."""
 
 import hashlib
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,8 +16,9 @@ from edge.signal.samples import CHANNELS
 from training.cutting import Notify, cut_trials
 from training.labels import KNOWN_LABELS, WINDOW_RAW_SAMPLES
 
+Content = TypeVar("Content")
 ORIGINALS = ".originals"  # where `edge-train data` keeps what it has converted
-_SUFFIXES = (".npz", ".csv", ".zip", ".xdf", ".edf", ".takes")
+SUFFIXES = (".npz", ".csv", ".zip", ".xdf", ".edf", ".takes")
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ def load_corpus(
     trials: list[Trial] = []
     digests: dict[str, str] = {}
     for path in paths:
-        for file, found in _read_all(path, notify, codes or {}):
+        for file, found in read_each(path, notify, lambda f: _read(f, notify, codes or {})):
             with file.open("rb") as content:
                 digest = hashlib.file_digest(content, "sha256").hexdigest()
             if digest in digests.values():
@@ -70,17 +72,18 @@ def load_corpus(
     return Corpus(tuple(trials), dict(sorted(digests.items())))
 
 
-def _read_all(
-    path: Path, notify: Notify, codes: Mapping[str, str]
-) -> list[tuple[Path, list[Trial]]]:
+def read_each(
+    path: Path, notify: Notify, reader: Callable[[Path], Content]
+) -> list[tuple[Path, Content]]:
+    """A file, or all that can be read below a folder."""
     if not path.is_dir():
-        return [(path, _read(path, notify, codes))]
-    below = (p for p in sorted(path.rglob("*")) if p.suffix.lower() in _SUFFIXES)
+        return [(path, reader(path))]
+    below = (p for p in sorted(path.rglob("*")) if p.suffix.lower() in SUFFIXES)
     every = [p for p in below if p.name[0] != "." and ORIGINALS not in p.relative_to(path).parts]
     read, foreign = [], 0
     for file in filter(Path.is_file, every):
         try:
-            read.append((file, _read(file, notify, codes)))
+            read.append((file, reader(file)))
         except ChannelsError:
             foreign += 1
         except InputError as error:
@@ -89,22 +92,22 @@ def _read_all(
                 raise
             notify(f"skipped {error}")
     if not read:
-        raise InputError(f"{path}: holds no Muse recording that can be read. Give another.")
+        raise InputError(f"{path}: holds no recording that this can use. Give another.")
     if foreign:
-        notify(f"{path}: skipped {foreign} files that lack the Muse's channels")
+        notify(f"{path}: skipped {foreign} files that lack the channels")
     return read
 
 
 def _read(file: Path, notify: Notify, codes: Mapping[str, str]) -> list[Trial]:
     if is_npz(file):
         return load_trials(file)
-    recording = open_recording(file, _gyro_beside(file))
+    recording = open_recording(file, gyro_beside(file))
     for notice in recording.notices:
         notify(f"{file}: {notice}")
     return cut_trials(file, recording, codes, notify)
 
 
-def _gyro_beside(file: Path) -> Path | None:
+def gyro_beside(file: Path) -> Path | None:
     """muselsl names its files EEG_recording_... and GYRO_recording_..."""
     twin = file.name.lower().replace("eeg", "gyro")
     if twin == file.name.lower() or not twin.endswith(".csv"):

@@ -1,7 +1,7 @@
 """Cutting a continuous recording into trials, at its markers."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -29,9 +29,8 @@ def cut_trials(
     file: Path, recording: Recording, codes: Mapping[str, str], notify: Notify
 ) -> list[Trial]:
     """A marker is a cue, or spans its trial. A recording without labels is all idle."""
-    markers = _labelled(file, recording, codes, notify)
-    # Never two people by mistake: a person on both sides of a split would flatter the model.
-    person = recording.person or re.split(r"[_ ]", file.stem)[0] or file.stem
+    markers = labelled_markers(file, recording, codes, notify)
+    person = person_of(file, recording)
     stretches = [piece for whole in stretches_of(recording) for piece in _finite_parts(whole)]
     if not markers:
         notify(f"{file}: has no labels, so all of it counts as {IDLE}")
@@ -52,15 +51,24 @@ def cut_trials(
     return trials
 
 
-def _labelled(
-    file: Path, recording: Recording, codes: Mapping[str, str], notify: Notify
+def person_of(file: Path, recording: Recording) -> str:
+    """Never two people by mistake: one on both sides of a split would flatter the model."""
+    return recording.person or re.split(r"[_ ]", file.stem)[0] or file.stem
+
+
+def labelled_markers(
+    file: Path,
+    recording: Recording,
+    codes: Mapping[str, str],
+    notify: Notify,
+    labels: Collection[str] = KNOWN_LABELS,
 ) -> list[Marker]:
     """The markers that name a label, each with a duration."""
     by_code = {_tidy(code): label for code, label in codes.items()}
     known, strange = [], set()
     for marker in recording.markers:
         name = _tidy(marker.label)
-        label = by_code.get(name, name if name in (*KNOWN_LABELS, LEFT_OUT) else None)
+        label = by_code.get(name, name if name in (*labels, LEFT_OUT) else None)
         label = label or by_code.get(ANY_MARKER, IGNORE if name.startswith("bad_") else None)
         if label is None:
             strange.add(marker.label[:30])

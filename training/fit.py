@@ -7,8 +7,9 @@ from importlib.metadata import version
 
 import numpy as np
 
-from edge.detect.bundle import Bundle, Manifest, Provenance, checksum
+from edge.detect.bundle import Bundle, Manifest, checksum
 from edge.detect.clench import ClenchSettings
+from edge.detect.provenance import Provenance
 from edge.gestures import LABELS
 from edge.signal.samples import CHANNELS
 from edge.signal.settings import SignalSettings

@@ -6,10 +6,12 @@ from edge.signal.settings import WINDOW_SAMPLES
 from training.backend import Model, keras
 
 
-def build_cnn_lstm(width: int) -> Model:
+def build_cnn_lstm(
+    width: int, shape: tuple[int, ...] = (WINDOW_SAMPLES, len(CHANNELS)), classes: int = len(LABELS)
+) -> Model:
     """Strided convolutions leave 12 steps, so the unrolled LSTM stays small and quick."""
     layers = keras.layers
-    stack = [layers.Input((WINDOW_SAMPLES, len(CHANNELS)))]
+    stack = [layers.Input(shape)]
     for filters in (width // 2, width * 2 // 3, width, width):
         stack += [
             layers.Conv1D(filters, 5, strides=2, padding="same", use_bias=False),
@@ -20,6 +22,6 @@ def build_cnn_lstm(width: int) -> Model:
         layers.Dropout(0.25),
         layers.LSTM(width, unroll=True),  # only an unrolled LSTM converts to full int8
         layers.Dropout(0.25),
-        layers.Dense(len(LABELS), activation="softmax"),
+        layers.Dense(classes, activation="softmax"),
     ]
     return keras.Sequential(stack)

@@ -8,9 +8,9 @@ from contextlib import closing
 from dataclasses import dataclass
 
 from edge.advice import advice_for
-from edge.detect.bundle import Bundle
-from edge.detect.recogniser import Recogniser
+from edge.detect.bundle import AnyBundle
 from edge.errors import InputError
+from edge.matching import matched, montage_of, recogniser_for
 from edge.panel.interface import Panel
 from edge.parts import chosen_bundle, open_hardware, open_source
 from edge.session import LIVE_TICK_S
@@ -40,6 +40,7 @@ def examine(settings: Settings, wait_s: float) -> Iterator[Finding]:
     bundle = None
     try:
         bundle = chosen_bundle(settings)
+        settings = matched(settings, bundle)
         yield Finding("model", True, f"{settings.model or 'the default bundle'} loads and is whole")
     except InputError as error:
         yield Finding("model", False, str(error))
@@ -97,15 +98,15 @@ def _buttons(panel: Panel) -> Finding:
     return Finding("pins", True, "the stop circuit is closed, and the start button is at rest")
 
 
-def _headband(settings: Settings, bundle: Bundle | None, wait_s: float) -> Iterator[Finding]:
+def _headband(settings: Settings, bundle: AnyBundle | None, wait_s: float) -> Iterator[Finding]:
     if settings.is_unbound or (settings.source.kind == "muse" and not settings.source.address):
         yield Finding("headband", False, UNBOUND)
         return
     if bundle is None:
         yield Finding("headband", False, "not checked: mend the model first")
         return
-    with closing(open_source(settings.source)) as source:
-        recogniser, began_s = Recogniser(bundle, source.has_gyro), time.monotonic()
+    with closing(open_source(settings.source, montage_of(bundle))) as source:
+        recogniser, began_s = recogniser_for(bundle, source.has_gyro), time.monotonic()
         fault: str | None = None
         for now_s in ticks(wait_s):
             seen, _ = recogniser.advance(now_s - began_s, source.read(now_s - began_s))

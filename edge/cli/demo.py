@@ -12,9 +12,11 @@ from edge.cli.options import ConfigOption, JsonOption, ModelOption
 from edge.cli.output import Narrator, print_json
 from edge.cli.page import BrowserOption, DashboardOption, PortOption, open_page
 from edge.config import load_settings
+from edge.detect.bundle import load_bundle
+from edge.errors import InputError
 from edge.files import require_writable, write_atomically
 from edge.pacing import Pacer
-from edge.parts import chosen_bundle
+from edge.parts import model_path
 from edge.sim.demo import ROUTE, Demo
 from edge.sim.picture import draw_path
 
@@ -40,7 +42,9 @@ def demo_command(
     """Watch a scripted rider drive the simulated chair, with synthetic headband signals."""
     require_writable(picture)
     settings = load_settings(config)
-    demo = Demo(chosen_bundle(settings, model), settings.scheme, seed)
+    if settings.scheme.kind != "glance":
+        raise InputError(f"{config}: the scripted rider knows only the glance scheme. Use that.")
+    demo = Demo(load_bundle(model_path(settings, model)), settings.scheme, seed)
     if speed is None:
         speed = 1 if dashboard else _WATCHABLE_SPEED if sys.stdout.isatty() else 0
     words = sys.stderr if as_json else sys.stdout

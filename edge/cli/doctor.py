@@ -12,7 +12,8 @@ from edge.cli.app import fail, printable
 from edge.cli.options import ConfigOption
 from edge.config import load_chair_settings
 from edge.errors import InputError
-from edge.parts import open_hardware, open_source
+from edge.matching import matched, montage_of
+from edge.parts import chosen_bundle, open_hardware, open_source
 
 
 class _Terminal:
@@ -51,8 +52,9 @@ def doctor_command(
     else:
         with open_hardware(settings) as (panel, drive):
             good = _report(check_motors(settings, panel, drive, _Terminal()))
-        if good and settings.source.is_headband and settings.source.use_gyro:
-            with closing(open_source(settings.source)) as source:
+        bundle = chosen_bundle(settings)
+        if good and settings.source.is_headband and matched(settings, bundle).source.use_gyro:
+            with closing(open_source(settings.source, montage_of(bundle))) as source:
                 good = _report([check_gyro(settings, source, _Terminal())])
     raise typer.Exit(0 if good else 1)
 

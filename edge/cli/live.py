@@ -5,13 +5,16 @@ import os
 import threading
 from collections.abc import Callable
 from contextlib import closing
+from pathlib import Path
 
 from edge.background import Background
 from edge.cli.app import notify
 from edge.cli.output import Narrator, print_json
 from edge.cli.page import open_page
-from edge.detect.bundle import Bundle
+from edge.detect.bundle import AnyBundle
 from edge.events import Event, NoticeEvent
+from edge.facing.camera import WithCamera
+from edge.matching import matched, montage_of
 from edge.panel.interface import Panel
 from edge.parts import open_hardware, open_source
 from edge.service.systemd import Heartbeat
@@ -21,12 +24,13 @@ from edge.settings import Settings
 
 def drive_chair(
     settings: Settings,
-    bundle: Bundle,
+    bundle: AnyBundle,
     as_json: bool,
     heartbeat: Heartbeat,
     ending: threading.Event,
     adapt_panel: Callable[[Panel], Panel] = lambda panel: panel,
 ) -> None:
+    settings, montage = matched(settings, bundle), montage_of(bundle)
     show = print_json if as_json else Narrator().tell
 
     def print_events(events: list[Event]) -> None:
@@ -43,8 +47,11 @@ def drive_chair(
         screen = None
         if settings.dashboard.enabled:
             title = "GlanceDrive" if settings.has_motors else "GlanceDrive (simulated chair)"
-            screen = stack.enter_context(open_page(settings, title, None, browser=False))
-        source = stack.enter_context(closing(open_source(settings.source)))
+            screen = stack.enter_context(open_page(settings, title, None, False, montage=montage))
+        source = stack.enter_context(closing(open_source(settings.source, montage)))
+        if settings.source.camera:
+            source = WithCamera(source, Path(settings.source.camera), bundle)
+            stack.callback(source.close)
         panel, drive = stack.enter_context(open_hardware(settings))
         if not settings.has_pins:
             notify("the chair is simulated. Enter is its start button; Ctrl-C ends.")

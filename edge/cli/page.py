@@ -15,6 +15,7 @@ from edge.cli.app import notify
 from edge.dashboard.link import Link
 from edge.dashboard.screen import Screen
 from edge.settings import Settings
+from edge.signal.samples import MUSE, Montage
 
 _LAST_LOOK_S = 0.4  # for the page to fetch the final view
 
@@ -27,7 +28,12 @@ DashboardOption = Annotated[bool, typer.Option("--dashboard", help="Serve the da
 
 @contextmanager
 def open_page(
-    settings: Settings, title: str, port: int | None, browser: bool, orders: Sequence[str] = ()
+    settings: Settings,
+    title: str,
+    port: int | None,
+    browser: bool,
+    orders: Sequence[str] = (),
+    montage: Montage = MUSE,
 ) -> Iterator[Screen]:
     wanted = settings.dashboard
     if port is not None:
@@ -37,5 +43,5 @@ def open_page(
         # Without a desktop, Python would start a text browser in this very terminal.
         if browser and (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
             threading.Thread(target=webbrowser.open, args=(link.address,), daemon=True).start()
-        yield Screen(link, title)
+        yield Screen(link, title, montage)
         time.sleep(_LAST_LOOK_S)

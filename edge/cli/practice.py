@@ -12,9 +12,9 @@ from edge.cli.options import ConfigOption, JsonOption, ModelOption, RiderOption
 from edge.cli.output import print_table
 from edge.cli.page import BrowserOption, PortOption, open_page
 from edge.config import load_chair_settings
-from edge.detect.recogniser import Recogniser
 from edge.errors import InputError
 from edge.files import write_atomically
+from edge.matching import matched, montage_of, recogniser_for
 from edge.pacing import Pacer
 from edge.parts import chosen_bundle, open_headband
 from edge.practice.attempt import ROUNDS, Name
@@ -50,6 +50,9 @@ def practice_command(
     name = checked_name(_SYNTHETIC if rider is None else rider)
     settings = load_chair_settings(config)
     bundle, history = chosen_bundle(settings, model), _history(name)
+    settings, montage = matched(settings, bundle, has_switch=False), montage_of(bundle)
+    if synthetic and settings.scheme.kind != "glance":
+        raise InputError("the scripted rider knows only the default model and the glance scheme.")
     scored = len(history)
 
     def keep(score: Score) -> Entry:
@@ -59,10 +62,12 @@ def practice_command(
         return entry
 
     with contextlib.ExitStack() as stack:
-        source = None if synthetic else stack.enter_context(open_headband(settings.source))
+        source = None if synthetic else stack.enter_context(open_headband(settings.source, montage))
         title = f"Practice: {name}" + (" (synthetic signals)" if synthetic else "")
-        screen = stack.enter_context(open_page(settings, title, port or 0, browser, ORDERS))
-        recogniser = Recogniser(bundle, source.has_gyro if source else True)
+        screen = stack.enter_context(
+            open_page(settings, title, port or 0, browser, ORDERS, montage)
+        )
+        recogniser = recogniser_for(bundle, source.has_gyro if source else True)
         room = Room(recogniser, settings.scheme, source, screen, history, keep, rounds)
         if activity:
             room.begin(activity)

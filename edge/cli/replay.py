@@ -16,6 +16,12 @@ from edge.playback import Player
 def replay_command(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Recordings or journals.")],
     gyro: GyroOption = None,
+    video: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", readable=False, help="From a head camera, begun with the EEG."
+        ),
+    ] = None,
     model: ModelOption = None,
     config: ConfigOption = None,
     stay_awake: Annotated[
@@ -26,8 +32,10 @@ def replay_command(
     """Play recordings into the simulated chair, each from a fresh start."""
     if gyro and len(files) > 1:
         raise InputError(f"{gyro}: a gyroscope file belongs to one recording. Give one FILE.")
+    if video and len(files) > 1:
+        raise InputError(f"{video}: a video belongs to one recording. Give one FILE.")
     player = Player(model, config, stay_awake)
-    playbacks = [player.open(Path(file), gyro) for file in files]
+    playbacks = [player.open(Path(file), gyro, video) for file in files]
     for file, playback in zip(files, playbacks, strict=True):
         narrator = Narrator()
         if not as_json:

@@ -10,6 +10,7 @@ class Perception:
     gestures: tuple[Gesture, ...] = ()  # recognised on this tick
     clenched: bool = False  # a clench is still being held
     signal_fault: str | None = None
+    facing_deg: float = 0.0  # the head against the chair, left positive, in a scheme that faces
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,3 +19,4 @@ class Buttons:
 
     start_down: bool = False
     stop_open: bool = False
+    switch_down: bool = False

@@ -1,4 +1,4 @@
-"""The `glance` state machine. Reasons to stop are checked first, and reasons to move last."""
+"""The state machine of every scheme. Reasons to stop come first, and reasons to move last."""
 
 import math
 from collections import deque
@@ -7,14 +7,15 @@ from enum import StrEnum
 
 from edge.control.inputs import Buttons, Perception
 from edge.control.limits import approach_speed_mps, obstruction, ramp
-from edge.control.moves import Nudge, Run
-from edge.control.scheme import Choice, Scheme
+from edge.control.moves import Nudge, Run, faced_choice
+from edge.control.scheme import AHEAD_DEG, FACING_DEG, IMAGINED, Choice, Scheme
 from edge.control.start_button import Request, StartButton
 from edge.events import BeepEvent, Event, StateEvent
 from edge.gestures import Gesture
 from firmware_bridge.drives.interface import COMMAND_TIMEOUT_S, STOPPED, DriveStatus, Mode
 
 WARNING_S = 2.0  # before a run ends by itself: time enough to renew it
+_FACED = (Choice.FORWARD, Choice.LARGE_LEFT, Choice.LARGE_RIGHT)
 
 
 class State(StrEnum):
@@ -42,6 +43,7 @@ class Checkpoint:
 
 class Machine:
     def __init__(self, scheme: Scheme, stay_awake: bool = False) -> None:
+        self.scheme = scheme
         self.state = State.OFF
         self.speeds = STOPPED
         self._gestures, self._motion, self._timing = scheme.gestures, scheme.motion, scheme.timing
@@ -115,7 +117,7 @@ class Machine:
         elif self.state is State.RESTING:
             self._rest(now_s, seen.gestures, clenched)
         elif self._move is None:
-            self._stand(now_s, seen.gestures, clenched, drive)
+            self._stand(now_s, seen, clenched, drive)
         elif stop:
             self._enter(now_s, State.READY, stop)
         elif isinstance(self._move, Run):
@@ -153,31 +155,43 @@ class Machine:
         ):
             self._enter(now_s, State.READY, "wake_gesture")
 
-    def _stand(
-        self, now_s: float, gestures: tuple[Gesture, ...], clenched: bool, drive: DriveStatus
-    ) -> None:
+    def _stand(self, now_s: float, seen: Perception, clenched: bool, drive: DriveStatus) -> None:
         """`ready` and `pending`. One gesture a tick at most: a confirmation follows its beep."""
         waited_s = now_s - self._entered_s
         pending = self.state is State.PENDING
+        # Imagery must not swap a choice for another just before the rider confirms it.
+        gestures = [g for g in seen.gestures if not (pending and g in IMAGINED)]
         gesture = gestures[-1] if gestures and now_s >= self._calm_from_s else None
         if pending and clenched:
             self._enter(now_s, State.READY, Gesture.JAW_CLENCH)
         elif pending and waited_s > self._timing.confirm_within_s:
             self._enter(now_s, State.READY, "not_confirmed")
+        elif pending and self._has_faced_away(seen.facing_deg):
+            self._enter(now_s, State.READY, "faced_away")
+        elif pending and gesture in self._gestures.confirm and len(gestures) == 1:
+            self._begin(now_s, gestures[0], seen.facing_deg, drive)
         elif gesture and (choice := self._gestures.choice_of(gesture)):
+            if self._gestures.faces and choice is Choice.FORWARD:
+                choice = faced_choice(seen.facing_deg, FACING_DEG)
             self._choice = choice
             self._enter(now_s, State.PENDING, gesture)
             self._events.append(BeepEvent(now_s, choice.value))
-        elif pending and gesture in self._gestures.confirm and len(gestures) == 1:
-            self._begin(now_s, gestures[0], drive)
         elif waited_s >= self._timing.rest_after_s:
             self._enter(now_s, State.RESTING, "no_gesture")
 
-    def _begin(self, now_s: float, confirmation: Gesture, drive: DriveStatus) -> None:
+    def _has_faced_away(self, facing_deg: float) -> bool:
+        """In a scheme that faces, the chair goes the way that the rider faces, or nowhere."""
+        if not self._gestures.faces or self._choice not in _FACED:
+            return False
+        return all(faced_choice(facing_deg, d) is not self._choice for d in (AHEAD_DEG, FACING_DEG))
+
+    def _begin(
+        self, now_s: float, confirmation: Gesture, facing_deg: float, drive: DriveStatus
+    ) -> None:
         if self._choice is not Choice.FORWARD:
             state = State.REVERSE if self._choice is Choice.REVERSE else State.TURNING
             self._enter(now_s, state, confirmation)
-            self._move = Nudge(self._choice, self._motion)
+            self._move = Nudge(self._choice, self._motion, facing_deg)
         elif reason := obstruction(drive, self._motion):
             self._enter(now_s, State.READY, reason)
         else:

@@ -2,25 +2,26 @@
 
 import math
 
-from edge.control.scheme import Choice, Motion
+from edge.control.scheme import MOST_TURN_DEG, Choice, Motion
 from firmware_bridge.drives.interface import WheelSpeeds
 
 
 class Nudge:
     """A turn on the spot, or a short reverse: both wheels cover one distance at one speed."""
 
-    def __init__(self, choice: Choice, motion: Motion) -> None:
+    def __init__(self, choice: Choice, motion: Motion, faced_deg: float = 0.0) -> None:
         self._braking_mps2 = motion.braking_mps2
         if choice is Choice.REVERSE:
             self.wanted = WheelSpeeds(-motion.reverse_speed_mps, -motion.reverse_speed_mps)
             self._to_go_m = motion.reverse_distance_m
             return
         small = choice in (Choice.SMALL_LEFT, Choice.SMALL_RIGHT)
+        large_deg = min(abs(faced_deg), MOST_TURN_DEG) or motion.large_turn_deg
         way = 1 if choice in (Choice.SMALL_LEFT, Choice.LARGE_LEFT) else -1
         m_per_deg = math.radians(motion.track_width_m / 2)
         speed_mps = way * motion.turn_rate_dps * m_per_deg
         self.wanted = WheelSpeeds(-speed_mps, speed_mps)
-        self._to_go_m = (motion.small_turn_deg if small else motion.large_turn_deg) * m_per_deg
+        self._to_go_m = (motion.small_turn_deg if small else large_deg) * m_per_deg
 
     def is_done_after(self, speeds: WheelSpeeds, dt_s: float) -> bool:
         """Count a tick's travel. True once braking will cover the rest."""
@@ -72,3 +73,9 @@ class Run:
             inner_mps if self._steer_m > 0 else outer_mps,
             inner_mps if self._steer_m < 0 else outer_mps,
         )
+
+
+def faced_choice(facing_deg: float, aside_deg: float) -> Choice:
+    if abs(facing_deg) < aside_deg:
+        return Choice.FORWARD
+    return Choice.LARGE_LEFT if facing_deg > 0 else Choice.LARGE_RIGHT

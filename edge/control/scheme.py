@@ -1,5 +1,6 @@
-"""The settings of the `glance` scheme, with the hard limits that they are checked against."""
+"""The settings of a scheme, with the hard limits that they are checked against."""
 
+from collections.abc import Collection
 from enum import StrEnum
 from typing import Annotated, Literal
 
@@ -9,6 +10,15 @@ from edge.gestures import Gesture
 from firmware_bridge.drives.interface import SPEED_CEILING_MPS
 
 Gestures = tuple[Gesture, ...]
+SchemeKind = Literal["glance", "glavas", "imagery", "antoniou", "smartrolling"]
+
+FACING_DEG, AHEAD_DEG = (
+    15.0,
+    10.0,
+)  # a head has turned aside past the first; is back under the second
+MOST_TURN_DEG = 90.0
+# A two-class decoder is always saying one or the other, so it may choose a turn and no more.
+IMAGINED = (Gesture.LEFT_HAND, Gesture.RIGHT_HAND)
 
 
 class Choice(StrEnum):
@@ -43,23 +53,41 @@ class Mapping(Struct, frozen=True, forbid_unknown_fields=True):
             raise ValueError("the rider has no stop gesture: list at least one under `stop`")
         if not self.confirm:
             raise ValueError("no move could be confirmed: list a gesture under `confirm`")
-        if len(self.wake) < 3:
+        # A triple blink is three deliberate acts in itself. Unless it also stops the chair, it may
+        # wake it, choose and confirm.
+        threefold = {Gesture.TRIPLE_BLINK} - set(self.stop)
+        if len(self.wake) < 3 and not threefold & set(self.wake):
             raise ValueError("`wake` needs at least three gestures, or the chair wakes by accident")
-        if set(self.wake) & set(self.confirm):
+        if set(self.wake) & set(self.confirm) - threefold:
             raise ValueError("`wake` holds a `confirm` gesture, so repeating it could start a move")
         standing = (*Choice, "confirm")
         running = ("steer_left", "steer_right", "renew", "faster", "slower")
         for action in (*standing, *running, "wake"):
             if Gesture.JAW_CLENCH in getattr(self, action):
                 raise ValueError(f"jaw_clench always stops the chair: take it out of `{action}`")
-        self._require_one_meaning(standing)
+        for action in ("forward", "reverse", "confirm", "stop", *running, "wake"):
+            if set(IMAGINED) & set(getattr(self, action)):
+                raise ValueError(
+                    f"an imagined hand can only choose a turn: take it out of `{action}`"
+                )
+        self._require_one_meaning(tuple(Choice))
+        self._require_one_meaning(standing, threefold)
         self._require_one_meaning(("stop", *running))
 
-    def _require_one_meaning(self, actions: tuple[str, ...]) -> None:
+    @property
+    def used(self) -> set[Gesture]:
+        return {gesture for action in self.__struct_fields__ for gesture in getattr(self, action)}
+
+    @property
+    def faces(self) -> bool:
+        """Large turns then go as far as the head has."""
+        return Gesture.FACE_LEFT in self.large_left or Gesture.FACE_RIGHT in self.large_right
+
+    def _require_one_meaning(self, actions: tuple[str, ...], but: Collection[Gesture] = ()) -> None:
         meanings: dict[Gesture, str] = {}
         for action in actions:
             for gesture in getattr(self, action):
-                if meanings.setdefault(gesture, action) != action:
+                if meanings.setdefault(gesture, action) != action and gesture not in but:
                     raise ValueError(
                         f"{gesture} is under both `{meanings[gesture]}` and `{action}`: "
                         "take it out of one"
@@ -78,8 +106,8 @@ class Motion(Struct, frozen=True, forbid_unknown_fields=True):
     reverse_speed_mps: Annotated[float, Meta(ge=0.05, le=0.3)] = 0.15
     reverse_distance_m: Annotated[float, Meta(ge=0.05, le=0.5)] = 0.3
     turn_rate_dps: Annotated[float, Meta(ge=10, le=45)] = 30.0
-    small_turn_deg: Annotated[float, Meta(ge=5, le=90)] = 15.0
-    large_turn_deg: Annotated[float, Meta(ge=5, le=90)] = 45.0
+    small_turn_deg: Annotated[float, Meta(ge=5, le=MOST_TURN_DEG)] = 15.0
+    large_turn_deg: Annotated[float, Meta(ge=5, le=MOST_TURN_DEG)] = 45.0
     steer_deg: Annotated[float, Meta(ge=2, le=30)] = 10.0
     acceleration_mps2: Annotated[float, Meta(ge=0.1, le=0.8)] = 0.4
     braking_mps2: Annotated[float, Meta(ge=0.8, le=2)] = 1.0
@@ -101,7 +129,7 @@ class Timing(Struct, frozen=True, forbid_unknown_fields=True):
 
 
 class Scheme(Struct, frozen=True, forbid_unknown_fields=True):
-    kind: Literal["glance"] = "glance"
+    kind: SchemeKind = "glance"
     gestures: Mapping = Mapping()
     motion: Motion = Motion()
     timing: Timing = Timing()

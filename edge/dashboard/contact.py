@@ -3,8 +3,8 @@
 import numpy as np
 
 from edge.dashboard.view import Contact
-from edge.signal.quality import EEG_SPAN, SignalFault, electrode_fault
-from edge.signal.samples import Floats
+from edge.signal.quality import SignalFault, electrode_fault, is_muse, span_samples
+from edge.signal.samples import MUSE, Floats, Montage
 
 _HUM_UV = 120.0  # mean change between samples
 _WANDER_UV = 70.0  # typical distance from its own level; a blink is too brief to reach this
@@ -23,14 +23,15 @@ _FAULTS = {
 }
 
 
-def contact_of(name: str, recent_uv: Floats | None) -> Contact:
+def contact_of(name: str, recent_uv: Floats | None, montage: Montage = MUSE) -> Contact:
     """From a second or two of one electrode. Poor is what would stop the chair."""
     place, remedy = _PLACES.get(name, (name, "Part the hair, and wet the pad."))
     if recent_uv is None:
         return Contact(name, place, "none", "")
-    spans = recent_uv[len(recent_uv) % EEG_SPAN :].reshape(-1, EEG_SPAN)
+    length = span_samples(montage)
+    spans = recent_uv[len(recent_uv) % length :].reshape(-1, length)
     for span, low, high in zip(spans, spans.min(axis=1), spans.max(axis=1), strict=True):
-        if fault := electrode_fault(span, float(low), float(high)):
+        if fault := electrode_fault(span, float(low), float(high), is_muse(montage)):
             words = f"{_FAULTS[fault]} {remedy}" if fault in _FAULTS else "Samples are being lost."
             return Contact(name, place, "poor", words)
     levels_uv = spans.mean(axis=1)

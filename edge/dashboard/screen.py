@@ -21,7 +21,7 @@ from edge.dashboard.view import (
     Trace,
     View,
 )
-from edge.detect.recogniser import Recogniser
+from edge.detect.interface import Recognises
 from edge.events import BeepEvent, Event, GestureEvent, NoticeEvent, StateEvent
 from edge.loop import Loop
 from edge.panel.cues import TUNES, Tune, tune_name
@@ -72,7 +72,7 @@ class Screen:
 
     def show(
         self,
-        recogniser: Recogniser,
+        recogniser: Recognises,
         source: Source | None,
         chair: ChairView | None = None,
         plan: MapView | None = None,
@@ -126,7 +126,7 @@ class Screen:
                     self._last_stop = words.why_stopped(event.reason)
                 self._state = State(event.state)
 
-    def _signal(self, recogniser: Recogniser, source: Source | None) -> SignalView:
+    def _signal(self, recogniser: Recognises, source: Source | None) -> SignalView:
         names, live = self._montage.channels, self._now_s - self._heard_s < 2 * MAX_SILENCE_S
         recent = self._eeg.rows[-3 * self._montage.rate_hz // 2 :]
         traces = [
@@ -138,7 +138,7 @@ class Screen:
         return SignalView(
             trouble=(source and source.problem) or advice_for(recogniser.fault),
             contacts=[
-                contact_of(name, column if live else None)
+                contact_of(name, column if live else None, self._montage)
                 for name, column in zip(names, recent.T, strict=True)
             ],
             traces=traces if live else [],

@@ -61,7 +61,10 @@ def next_steps(state: State, mapping: Mapping, signal_good: bool) -> list[str]:
     if state is State.READY:
         steps = [(getattr(mapping, choice), words) for choice, words in _CHOICES.items()]
     elif state is State.PENDING:
-        steps = [(mapping.confirm, "confirm"), ((Gesture.JAW_CLENCH,), "cancel")]
+        steps = [
+            (mapping.confirm, "confirm"),
+            ([g for g in mapping.stop if g is Gesture.JAW_CLENCH], "cancel"),
+        ]
     else:
         steps = [(mapping.stop, "stop")]
         if state is State.FORWARD:

@@ -10,8 +10,10 @@ from pathlib import Path
 import msgspec
 from msgspec import Struct
 
+from edge.decoders import model as decoders
 from edge.detect.clench import ClenchSettings
 from edge.detect.interpreter import Network
+from edge.detect.provenance import Provenance
 from edge.detect.spotter import SpotterSettings
 from edge.errors import InputError, require_file
 from edge.files import write_atomically
@@ -22,17 +24,8 @@ from edge.versions import Versioned, require_version
 
 FORMAT_VERSION = 1
 DEFAULT_BUNDLE = Path(__file__).parents[2] / "models" / "default.bundle"
-_MANIFEST, _MODEL = "manifest.json", "model.tflite"
+_MANIFEST, _MODEL, _DECODER = "manifest.json", "model.tflite", "decoder.msgpack"
 _MAX_MEMBER_BYTES = 32_000_000
-
-
-class Provenance(Struct, frozen=True):
-    created: str
-    software: dict[str, str]
-    recipe: dict[str, float]
-    people: tuple[str, ...]  # everyone whose signals the network has seen
-    data_sha256: dict[str, str]
-    curves: dict[str, list[float]]  # one value a round of training
 
 
 class Manifest(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -59,41 +52,66 @@ class Bundle:
     model: bytes
 
 
+AnyBundle = Bundle | decoders.DecoderBundle
+
+
 def checksum(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def save_bundle(bundle: Bundle, path: Path) -> None:
+def save_bundle(bundle: AnyBundle, path: Path) -> None:
     write_atomically(path, pack_bundle(bundle))
 
 
-def pack_bundle(bundle: Bundle) -> bytes:
+def pack_bundle(bundle: AnyBundle) -> bytes:
     manifest = msgspec.json.format(msgspec.json.encode(bundle.manifest))
+    member = _MODEL if isinstance(bundle, Bundle) else _DECODER
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in ((_MANIFEST, manifest), (_MODEL, bundle.model)):
+        for name, content in ((_MANIFEST, manifest), (member, bundle.model)):
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
 
 
 def load_bundle(path: Path | None = None) -> Bundle:
+    """For work that only the CNN-LSTM can do."""
+    bundle = load_any_bundle(path)
+    if not isinstance(bundle, Bundle):
+        raise InputError(
+            f"{path}: is a decoder of the {bundle.manifest.method} method, and this command takes "
+            "only the default method's. Try it with edge-chair replay."
+        )
+    return bundle
+
+
+def load_any_bundle(path: Path | None = None) -> AnyBundle:
     """Read a bundle, or else the default one, and check it down to loading its network."""
     path = path or DEFAULT_BUNDLE
     require_file(path, "a model bundle")
     return unpack_bundle(path, path)
 
 
-def unpack_bundle(content: Path | io.BytesIO, path: Path) -> Bundle:
+def unpack_bundle(content: Path | io.BytesIO, path: Path) -> AnyBundle:
     """`path` is for the messages."""
     try:
         with zipfile.ZipFile(content) as archive:
             text = _member(archive, _MANIFEST)
             version = msgspec.json.decode(text, type=Versioned).format_version
-            require_version(path, "bundle", version, FORMAT_VERSION)
-            bundle = Bundle(msgspec.json.decode(text, type=Manifest), _member(archive, _MODEL))
+            require_version(path, "bundle", version, decoders.FORMAT_VERSION)
+            bundle: AnyBundle
+            if version == FORMAT_VERSION:
+                bundle = Bundle(msgspec.json.decode(text, type=Manifest), _member(archive, _MODEL))
+            else:
+                manifest = msgspec.json.decode(text, type=decoders.DecoderManifest)
+                bundle = decoders.DecoderBundle(manifest, _member(archive, _DECODER))
         if checksum(bundle.model) != bundle.manifest.model_sha256:
             raise ValueError("the model does not match its checksum")
-        Network(bundle.model)
+        if isinstance(bundle, Bundle):
+            Network(bundle.model)
+        else:
+            from edge.decoders.recogniser import open_decoders  # and scipy with it
+
+            open_decoders(bundle)
     except (
         zipfile.BadZipFile,
         zlib.error,

@@ -1,5 +1,7 @@
 """Running a full-int8 TFLite network with LiteRT."""
 
+from typing import Any
+
 import numpy as np
 
 from edge.gestures import LABELS
@@ -13,15 +15,20 @@ except ModuleNotFoundError:
     from tflite_runtime.interpreter import Interpreter
 
 
+def open_interpreter(model: bytes) -> Any:
+    with without_native_notices():
+        interpreter = Interpreter(model_content=model, num_threads=1)
+        interpreter.allocate_tensors()
+    return interpreter
+
+
 class Network:
     """Float input to class probabilities. Raises ValueError for a model of another kind."""
 
     def __init__(
         self, model: bytes, shape: tuple[int, ...] = (WINDOW_SAMPLES, len(CHANNELS))
     ) -> None:
-        with without_native_notices():
-            self._interpreter = Interpreter(model_content=model, num_threads=1)
-            self._interpreter.allocate_tensors()
+        self._interpreter = open_interpreter(model)
         inputs = self._interpreter.get_input_details()
         outputs = self._interpreter.get_output_details()
         found = [(tuple(tensor["shape"]), tensor["dtype"]) for tensor in inputs + outputs]

@@ -7,14 +7,18 @@ from edge.detect.bundle import Bundle
 from edge.detect.clench import ClenchDetector
 from edge.detect.interpreter import Network
 from edge.detect.spotter import Detection, Spotter
-from edge.gestures import Gesture
+from edge.gestures import MUSE_GESTURES, Gesture
 from edge.signal.hops import HopCutter
 from edge.signal.quality import QualityMonitor
-from edge.signal.samples import Samples
+from edge.signal.samples import MUSE, Samples
+from edge.signal.settings import HOP_SAMPLES
 from edge.signal.window import WindowBuilder, network_input
 
 
 class Recogniser:
+    montage = MUSE
+    decision_samples = HOP_SAMPLES
+
     def __init__(self, bundle: Bundle, has_gyro: bool, spotter: Spotter | None = None) -> None:
         manifest = bundle.manifest
         self._network = Network(bundle.model)
@@ -32,10 +36,9 @@ class Recogniser:
         return self._quality.fault
 
     def confidences(self) -> dict[str, float]:
-        """Of each gesture, at the last decision."""
         by_label = dict(zip(self._labels, self._probabilities, strict=False))
         by_label[Gesture.JAW_CLENCH] = self._clench.confidence
-        return {gesture: by_label.get(gesture, 0.0) for gesture in Gesture}
+        return {gesture: by_label.get(gesture, 0.0) for gesture in MUSE_GESTURES}
 
     @property
     def waiting_samples(self) -> int:
@@ -44,10 +47,6 @@ class Recogniser:
     def advance(
         self, now_s: float, samples: Samples, stops: Sequence[Gesture] = ()
     ) -> tuple[Perception, list[Detection]]:
-        """Call on every tick, with whatever has arrived. Makes a decision for every hop.
-
-        `stops` are the gestures that would stop the chair now, and are believed more readily.
-        """
         if not self._quality.check_age(now_s, samples):
             self._cutter = HopCutter()
             self._restart()

@@ -5,11 +5,12 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
+from edge.control.inputs import Buttons
 from edge.control.machine import Checkpoint
 from edge.control.scheme import Scheme
 from edge.events import Event
 from edge.records import StoredChunk, begins_with
-from edge.signal.samples import EEG_CHANNELS, GYRO_CHANNELS, Samples
+from edge.signal.samples import GYRO_CHANNELS, Montage, Samples
 from firmware_bridge.drives.interface import DriveStatus
 
 FORMAT_VERSION = 1
@@ -24,7 +25,7 @@ class Tick(Struct, frozen=True, array_like=True):
 
     now_s: Seconds  # on the loop's clock
     t: Seconds  # as the events give it
-    waiting_samples: int  # of EEG, short of a hop, before this tick
+    waiting_samples: int  # of EEG, short of a decision, before this tick
     eeg: StoredChunk
     gyro: StoredChunk
     start_down: bool
@@ -34,9 +35,15 @@ class Tick(Struct, frozen=True, array_like=True):
     right_mps: float
     events: list[Event]
     took_s: float
+    switch_down: bool = False
+    facing_ahead: bool | None = None
 
-    def samples(self) -> Samples:
-        return Samples(self.eeg.chunk(len(EEG_CHANNELS)), self.gyro.chunk(len(GYRO_CHANNELS)))
+    def samples(self, montage: Montage) -> Samples:
+        eeg, gyro = self.eeg.chunk(len(montage.channels)), self.gyro.chunk(len(GYRO_CHANNELS))
+        return Samples(eeg, gyro, self.facing_ahead)
+
+    def buttons(self) -> Buttons:
+        return Buttons(self.start_down, self.stop_open, self.switch_down)
 
 
 class Resume(Struct, frozen=True):

@@ -8,10 +8,11 @@ from pathlib import Path
 
 import msgspec
 
-from edge.detect.bundle import Bundle, unpack_bundle
+from edge.detect.bundle import AnyBundle, unpack_bundle
 from edge.errors import InputError
 from edge.events import GestureEvent, StateEvent
 from edge.journal.format import FORMAT_VERSION, MAGIC, Header, Tick
+from edge.matching import montage_of
 from edge.recordings.recording import Marker, Recording, Stream
 from edge.records import records
 from edge.signal.samples import Chunk, Samples
@@ -22,7 +23,7 @@ from edge.versions import Versioned, require_version
 class Journal:
     path: Path
     header: Header
-    bundle: Bundle
+    bundle: AnyBundle
     notices: tuple[str, ...]
 
     def ticks(self) -> Iterator[Tick]:
@@ -38,17 +39,18 @@ def open_journal(path: Path) -> Journal:
         version = msgspec.msgpack.decode(first, type=Versioned).format_version
         require_version(path, "journal", version, FORMAT_VERSION)
         header = msgspec.msgpack.decode(first, type=Header)
-        cut = False
+        bundle = unpack_bundle(io.BytesIO(header.bundle), path)
+        cut, montage = False, montage_of(bundle)
         for tick in header.resume.warm_up if header.resume else ():
-            tick.samples()
+            tick.samples(montage)
         for batch in _batches(path):
             cut = batch is None
             for tick in batch or ():
-                tick.samples()
+                tick.samples(montage)
     except (msgspec.DecodeError, zlib.error, OSError, ValueError) as error:
         raise InputError(f"{path}: the journal is damaged ({error}). Copy it again.") from error
     notices = ("is cut short or damaged; all before that is played",) if cut else ()
-    return Journal(path, header, unpack_bundle(io.BytesIO(header.bundle), path), notices)
+    return Journal(path, header, bundle, notices)
 
 
 def _batches(path: Path) -> Iterator[list[Tick] | None]:
@@ -64,7 +66,8 @@ def as_recording(journal: Journal) -> Recording:
     first = next((tick for tick in journal.ticks() if tick.eeg.t_s), None)
     if first is None:
         raise InputError(f"{journal.path}: holds no signal. Give a journal of a drive.")
-    from_s, to_s, markers = float(first.samples().eeg.t_s[0]), first.now_s, []
+    montage = montage_of(journal.bundle)
+    from_s, to_s, markers = float(first.samples(montage).eeg.t_s[0]), first.now_s, []
     for tick in journal.ticks():
         to_s = tick.now_s
         for event in tick.events:
@@ -75,7 +78,7 @@ def as_recording(journal: Journal) -> Recording:
 
     def stream(pick: Callable[[Samples], Chunk]) -> Stream:
         def chunks() -> Iterator[Chunk]:
-            picked = (pick(tick.samples()) for tick in journal.ticks())
+            picked = (pick(tick.samples(montage)) for tick in journal.ticks())
             return (Chunk(one.t_s - from_s, one.values) for one in picked if len(one))
 
         return chunks
@@ -87,4 +90,5 @@ def as_recording(journal: Journal) -> Recording:
         gyro=gyro if next(gyro(), None) else None,
         notices=journal.notices,
         markers=tuple(markers),
+        montage=montage,
     )

@@ -1,14 +1,13 @@
 """Making a journal's decisions again, from its samples, buttons and drive status."""
 
+import dataclasses
 from collections.abc import Iterator
 
 import msgspec
 
-from edge.control.inputs import Buttons
 from edge.control.machine import Machine
 from edge.control.scheme import Scheme
-from edge.detect.bundle import Bundle
-from edge.detect.recogniser import Recogniser
+from edge.detect.bundle import AnyBundle
 from edge.events import (
     BatteryEvent,
     BeepEvent,
@@ -19,8 +18,8 @@ from edge.events import (
 from edge.journal.format import Resume
 from edge.journal.reader import Journal
 from edge.loop import Loop
-from edge.signal.samples import NO_EEG, Samples
-from edge.signal.settings import HOP_SAMPLES
+from edge.matching import recogniser_for
+from edge.signal.samples import NO_EEG
 from firmware_bridge.drives.interface import STOPPED, DriveStatus, Mode, WheelSpeeds
 
 
@@ -40,13 +39,13 @@ class _RecordedDrive:
 
 def replay_journal(
     journal: Journal,
-    bundle: Bundle | None = None,
+    bundle: AnyBundle | None = None,
     scheme: Scheme | None = None,
     stay_awake: bool = False,
 ) -> Iterator[Event]:
     """With the journal's own model and scheme, unless others are given."""
     header, drive = journal.header, _RecordedDrive()
-    recogniser = Recogniser(bundle or journal.bundle, header.has_gyro)
+    recogniser = recogniser_for(bundle or journal.bundle, header.has_gyro)
     loop = Loop(recogniser, Machine(scheme or header.scheme, stay_awake), drive)
     if header.resume:
         _warm_up(loop, header.resume)
@@ -54,7 +53,7 @@ def replay_journal(
     t, same = 0.0, True
     for tick in journal.ticks():
         drive.recorded, t = tick.drive, tick.t
-        events = loop.tick(tick.now_s, tick.samples(), Buttons(tick.start_down, tick.stop_open))
+        events = loop.tick(tick.now_s, tick.samples(recogniser.montage), tick.buttons())
         decided = [msgspec.structs.replace(event, t=t) for event in events]
         yield from decided
         if same and decided != [event for event in tick.events if not _is_news(event)]:
@@ -74,10 +73,12 @@ def _is_news(event: Event) -> bool:
 def _warm_up(loop: Loop, resume: Resume) -> None:
     speeds = STOPPED
     for tick in resume.warm_up:
-        samples = tick.samples()
+        samples = tick.samples(loop.recogniser.montage)
         # Repeating a sample brings the hops into the step that they had on the chair.
-        behind = (tick.waiting_samples - loop.recogniser.waiting_samples) % HOP_SAMPLES
+        behind = (
+            tick.waiting_samples - loop.recogniser.waiting_samples
+        ) % loop.recogniser.decision_samples
         eeg = sum([samples.eeg[:1]] * behind, NO_EEG) + samples.eeg
-        loop.recogniser.advance(tick.now_s, Samples(eeg, samples.gyro), loop.stops_at(speeds))
+        loop.perceive(tick.now_s, dataclasses.replace(samples, eeg=eeg), tick.buttons(), speeds)
         speeds = WheelSpeeds(tick.left_mps, tick.right_mps)
     loop.machine.restore(resume.checkpoint)

@@ -17,21 +17,20 @@ _BETWEEN_NOTES_S = 0.06
 
 class GpioPanel:
     def __init__(self, settings: PanelSettings, pins: Factory) -> None:
-        # Both close to ground. The stop contact is normally closed, so a cut wire reads as stop.
-        self._start = InputDevice(settings.start_pin, pull_up=True, pin_factory=pins)
+        # All close to ground. The stop contact is normally closed, so a cut wire reads as stop.
+        self._start = _Button(settings.start_pin, pins)
+        self._switch = _Button(settings.switch_pin, pins) if settings.has_switch else None
         self._stop_circuit = InputDevice(settings.stop_pin, pull_up=True, pin_factory=pins)
         self._led = OutputDevice(settings.led_pin, pin_factory=pins)
         self._buzzer = _Buzzer(settings.buzzer_pin, pins)
         self._state: str = State.OFF
-        self._start_down = True  # until it has been seen to rest
-        self._steady_s: float | None = None
 
     def read(self, now_s: float) -> Buttons:
-        if self._start.is_active == self._start_down or self._steady_s is None:
-            self._steady_s = now_s
-        elif now_s - self._steady_s > _BOUNCE_S:
-            self._start_down, self._steady_s = not self._start_down, now_s
-        return Buttons(self._start_down, stop_open=not self._stop_circuit.is_active)
+        return Buttons(
+            start_down=self._start.is_down(now_s),
+            stop_open=not self._stop_circuit.is_active,
+            switch_down=self._switch.is_down(now_s) if self._switch else False,
+        )
 
     def show(self, now_s: float, events: Sequence[Event]) -> None:
         for event in events:
@@ -44,8 +43,24 @@ class GpioPanel:
         self._led.value = now_s % period_s < lit_s
 
     def close(self) -> None:
-        for device in (self._buzzer.device, self._led, self._start, self._stop_circuit):
+        for device in (self._buzzer.device, self._led, self._start.device, self._stop_circuit):
             device.close()
+        if self._switch:
+            self._switch.device.close()
+
+
+class _Button:
+    def __init__(self, pin: int, pins: Factory) -> None:
+        self.device = InputDevice(pin, pull_up=True, pin_factory=pins)
+        self._down = True  # until it has been seen to rest
+        self._steady_s: float | None = None
+
+    def is_down(self, now_s: float) -> bool:
+        if self.device.is_active == self._down or self._steady_s is None:
+            self._steady_s = now_s
+        elif now_s - self._steady_s > _BOUNCE_S:
+            self._down, self._steady_s = not self._down, now_s
+        return self._down
 
 
 class _Buzzer:

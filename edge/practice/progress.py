@@ -14,7 +14,7 @@ from msgspec import Struct
 from edge.errors import naming_os_errors
 from edge.files import open_private
 from edge.practice.scores import Score
-from edge.riders import rider_folder
+from edge.riders import make_rider_folder, rider_folder
 from edge.text import open_text
 from edge.versions import Versioned, require_version
 
@@ -37,13 +37,12 @@ def scores_path(rider: str) -> Path:
 def save_score(rider: str, score: Score, synthetic: bool) -> Entry:
     now = datetime.datetime.now().astimezone().replace(microsecond=0)
     entry, path = Entry(rider=rider, when=now, synthetic=synthetic, score=score), scores_path(rider)
-    with naming_os_errors(path):
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with open_private(path, "ab") as file:
-            cut = file.tell() and not path.read_bytes().endswith(b"\n")
-            file.write((b"\n" if cut else b"") + msgspec.json.encode(entry) + b"\n")
-            file.flush()
-            os.fsync(file.fileno())
+    make_rider_folder(path.parent)
+    with naming_os_errors(path), open_private(path, "ab") as file:
+        cut = file.tell() and not path.read_bytes().endswith(b"\n")
+        file.write((b"\n" if cut else b"") + msgspec.json.encode(entry) + b"\n")
+        file.flush()
+        os.fsync(file.fileno())
     return entry
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from edge.control.scheme import Scheme
 from edge.dashboard.screen import Screen
 from edge.dashboard.view import STOP, Button, Order, TaskView
-from edge.detect.recogniser import Recogniser
+from edge.detect.interface import Recognises
 from edge.events import Event
 from edge.loop import TICK_S
 from edge.panel.cues import TUNES
@@ -43,7 +43,7 @@ class Room:
 
     def __init__(
         self,
-        recogniser: Recogniser,
+        recogniser: Recognises,
         scheme: Scheme,
         source: Source | None,
         screen: Screen,

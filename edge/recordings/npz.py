@@ -77,6 +77,11 @@ def recording_of(signal: Floats, montage: Montage = MUSE) -> Recording:
     )
 
 
+def montage_in(path: Path) -> Montage:
+    with _archive(path) as archive:
+        return _layout(path, archive, None)[3]
+
+
 def load_trials(path: Path, wanted: Montage = MUSE) -> list[Trial]:
     with _archive(path) as archive:
         header, rows, scale, _ = _layout(path, archive, wanted)

@@ -6,7 +6,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from edge.config import load_settings
-from edge.detect.bundle import Bundle, load_bundle
+from edge.detect.bundle import AnyBundle, load_bundle
 from edge.errors import InputError, naming_os_errors
 from edge.installing import vet_bundle
 from edge.service.memory import paired_address
@@ -18,7 +18,7 @@ _KNOWN_ENDINGS = (".bundle", ".bundle.zip")  # a browser or a mail program may a
 @dataclass(frozen=True)
 class Card:
     settings: Settings
-    bundle: Bundle
+    bundle: AnyBundle
 
 
 def read_card(folder: Path) -> Card:

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from edge.signal.samples import GYRO_RATE_HZ, NO_EEG, NO_GYRO, Chunk, Floats, Samples
-from edge.signal.settings import HOP_SAMPLES
+from edge.signal.samples import GYRO_RATE_HZ, MUSE, NO_EEG, NO_GYRO, Chunk, Floats, Montage, Samples
+from edge.signal.settings import hop_samples
 
 _MOST_WAITING_GYRO = 4 * GYRO_RATE_HZ  # more than a window: bounds memory while EEG is silent
 
 
 @dataclass(frozen=True, slots=True)
 class Hop:
-    """`eeg_uv` (16, 4), the time of its last sample, and the new gyroscope samples before it."""
+    """`eeg_uv` (samples, channels), the time of its last, and the gyroscope samples before it."""
 
     t_s: float
     eeg_uv: Floats
@@ -19,7 +19,8 @@ class Hop:
 
 
 class HopCutter:
-    def __init__(self) -> None:
+    def __init__(self, montage: Montage = MUSE) -> None:
+        self.hop_samples = hop_samples(montage)
         self._eeg = NO_EEG
         self._gyro = NO_GYRO
 
@@ -31,11 +32,11 @@ class HopCutter:
     def cut(self, samples: Samples) -> Iterator[Hop]:
         self._eeg += samples.eeg
         self._gyro += samples.gyro
-        while len(self._eeg) >= HOP_SAMPLES:
-            t_s = float(self._eeg.t_s[HOP_SAMPLES - 1])
+        while len(self._eeg) >= self.hop_samples:
+            t_s = float(self._eeg.t_s[self.hop_samples - 1])
             earlier = int(self._gyro.t_s.searchsorted(t_s))
-            hop = Hop(t_s, self._eeg.values[:HOP_SAMPLES], self._gyro[:earlier])
-            self._eeg, self._gyro = self._eeg[HOP_SAMPLES:], self._gyro[earlier:]
+            hop = Hop(t_s, self._eeg.values[: self.hop_samples], self._gyro[:earlier])
+            self._eeg, self._gyro = self._eeg[self.hop_samples :], self._gyro[earlier:]
             yield hop
         if len(self._gyro) > _MOST_WAITING_GYRO:
             self._gyro = self._gyro[-_MOST_WAITING_GYRO:]

@@ -8,13 +8,20 @@ import numpy as np
 
 from edge.signal.history import History
 from edge.signal.hops import Hop
-from edge.signal.samples import EEG_CHANNELS, GYRO_CHANNELS, GYRO_RATE_HZ, Floats, Samples
-from edge.signal.settings import DECISIONS_PER_S
+from edge.signal.samples import (
+    GYRO_CHANNELS,
+    GYRO_RATE_HZ,
+    MUSE,
+    Floats,
+    Montage,
+    Samples,
+)
+from edge.signal.settings import DECISIONS_PER_S, hop_samples
 
 # Every check must fire within 0.3 s of the fault's start, a hop and a tick included, yet let
 # Bluetooth bunching (up to 0.2 s) and a lost packet (12 zeros) pass.
 MAX_SILENCE_S = 0.25
-EEG_SPAN = 40
+_SPAN_S = 40 / 256
 _GYRO_SPAN = 9
 
 _RAIL_UV = 990.0  # the amplifier's rails are -1000 and +999.5
@@ -39,16 +46,28 @@ class SignalFault(StrEnum):
     GYRO_STUCK = "gyro_stuck"
 
 
-def electrode_fault(span_uv: Floats, low: float, high: float) -> SignalFault | None:
-    """Of one electrode's last EEG_SPAN samples, given the lowest and highest of them."""
+def span_samples(montage: Montage) -> int:
+    return round(_SPAN_S * montage.rate_hz)
+
+
+def is_muse(montage: Montage) -> bool:
+    return montage.rate_hz == MUSE.rate_hz and set(montage.channels) <= set(MUSE.channels)
+
+
+def electrode_fault(
+    span_uv: Floats, low: float, high: float, muse: bool = True
+) -> SignalFault | None:
+    """Of one electrode's last span, given its extremes. Other headsets' rails show as flat."""
     if not math.isfinite(high - low):
         return SignalFault.NOT_FINITE
     peak = max(high, -low)
-    if peak >= _RAIL_UV and (
-        peak > 2 * _RAIL_UV or (np.abs(span_uv) >= _RAIL_UV).sum() > _MOST_CLIPPED
+    if (
+        muse
+        and peak >= _RAIL_UV
+        and (peak > 2 * _RAIL_UV or (np.abs(span_uv) >= _RAIL_UV).sum() > _MOST_CLIPPED)
     ):
         return SignalFault.CLIPPED
-    if high - low < _FLAT_UV:
+    if high - low < (_FLAT_UV if muse else _FLAT_UV / 10):
         return SignalFault.FLAT if peak else SignalFault.ZEROS
     if high - low > _NOISY_UV and np.abs(np.diff(span_uv)).mean() > _NOISY_UV:
         return SignalFault.NOISY
@@ -58,7 +77,9 @@ def electrode_fault(span_uv: Floats, low: float, high: float) -> SignalFault | N
 class QualityMonitor:
     """`fault` names the last trouble until a second of clean signal has followed it."""
 
-    def __init__(self, has_gyro: bool) -> None:
+    def __init__(self, has_gyro: bool, montage: Montage = MUSE) -> None:
+        self._montage, self._is_muse = montage, is_muse(montage)
+        self._hop_s = hop_samples(montage) / montage.rate_hz
         self.fault: SignalFault | None = SignalFault.GAP
         self._has_gyro = has_gyro
         self._clean_hops = 0
@@ -66,7 +87,7 @@ class QualityMonitor:
         self._forget()
 
     def _forget(self) -> None:
-        self._eeg = History(EEG_SPAN, len(EEG_CHANNELS))
+        self._eeg = History(span_samples(self._montage), len(self._montage.channels))
         self._gyro = History(_GYRO_SPAN, len(GYRO_CHANNELS))
         self._gyro_count = 0
         self._zeros: deque[int] = deque(maxlen=DECISIONS_PER_S)
@@ -93,7 +114,8 @@ class QualityMonitor:
         self._gyro.append(hop.gyro.values)
         self._gyro_count += len(hop.gyro)
         self._marks.append((hop.t_s, self._gyro_count))
-        self._zeros.append(0 if hop.eeg_uv.all() else int((hop.eeg_uv == 0).sum(axis=0).max()))
+        whole = not self._is_muse or hop.eeg_uv.all()  # a Muse fills a lost packet with zeros
+        self._zeros.append(0 if whole else int((hop.eeg_uv == 0).sum(axis=0).max()))
         fault = self._eeg_fault() or self._gyro_fault(hop) or self._rate_fault()
         if fault:
             self._fail(fault)
@@ -112,7 +134,7 @@ class QualityMonitor:
         for channel, (low, high) in enumerate(
             zip(eeg.min(axis=0).tolist(), eeg.max(axis=0).tolist(), strict=True)
         ):
-            if fault := electrode_fault(eeg[:, channel], low, high):
+            if fault := electrode_fault(eeg[:, channel], low, high, self._is_muse):
                 return fault
         return SignalFault.ZEROS if sum(self._zeros) > _MOST_ZEROS_PER_S else None
 
@@ -132,7 +154,7 @@ class QualityMonitor:
     def _rate_fault(self) -> SignalFault | None:
         (first_s, first_count), (last_s, last_count) = self._marks[0], self._marks[-1]
         elapsed_s = last_s - first_s
-        slip_s = abs((len(self._marks) - 1) / DECISIONS_PER_S - elapsed_s)
+        slip_s = abs((len(self._marks) - 1) * self._hop_s - elapsed_s)
         if self._has_gyro:
             slip_s = max(slip_s, abs((last_count - first_count) / GYRO_RATE_HZ - elapsed_s))
         return SignalFault.WRONG_RATE if slip_s > _MAX_SLIP_S else None

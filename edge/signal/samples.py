@@ -69,3 +69,4 @@ class Samples:
 
     eeg: Chunk = NO_EEG
     gyro: Chunk = NO_GYRO
+    facing_ahead: bool | None = None  # a head camera's new verdict

@@ -4,13 +4,17 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
-from edge.signal.samples import EEG_RATE_HZ
+from edge.signal.samples import EEG_RATE_HZ, Montage
 
 WINDOW_RATE_HZ = 64
 WINDOW_SAMPLES = 192
 DECISIONS_PER_S = 16
 HOP_SAMPLES = EEG_RATE_HZ // DECISIONS_PER_S  # raw EEG samples between two decisions
 HOP_ROWS = WINDOW_RATE_HZ // DECISIONS_PER_S  # window rows between two decisions
+
+
+def hop_samples(montage: Montage) -> int:
+    return round(montage.rate_hz / DECISIONS_PER_S)
 
 
 class SignalSettings(Struct, frozen=True, forbid_unknown_fields=True):

@@ -1,14 +1,22 @@
 """A headband's Lab Streaming Layer streams, found and found again on a thread of their own."""
 
 import math
+import re
 import threading
 import time
 from typing import Any
 
 import numpy as np
 
+from edge.errors import InputError
 from edge.settings import SourceSettings
-from edge.signal.samples import EEG_CHANNELS, EEG_RATE_HZ, GYRO_RATE_HZ, Floats, Samples
+from edge.signal.samples import (
+    GYRO_RATE_HZ,
+    MUSE,
+    Floats,
+    Montage,
+    Samples,
+)
 from edge.sources.arrivals import Arrivals
 from edge.sources.liblsl import load_pylsl
 
@@ -20,20 +28,42 @@ class _UnusableError(Exception):
     """Why the streams in sight will not do, and the remedy."""
 
 
+def _labels(info: Any) -> list[str]:
+    labels: list[str] = []
+    channel = info.desc().child("channels").child("channel")
+    while not channel.empty() and len(labels) < info.channel_count():
+        labels.append(channel.child_value("label").strip().upper().removeprefix("GYRO_"))
+        channel = channel.next_sibling("channel")
+    return labels
+
+
+def discover_montage(settings: SourceSettings) -> Montage:
+    """The electrodes and the rate of the EEG stream that these settings name."""
+    pylsl = load_pylsl(settings.search_network)
+    try:
+        found = _eeg_stream(pylsl.resolve_streams(_PATIENCE_S), settings.address)
+        info = pylsl.StreamInlet(found).info(_PATIENCE_S)
+    except (_UnusableError, RuntimeError, TimeoutError) as error:
+        raise InputError(str(error)) from error
+    # Streams also carry counters, markers and spare inputs, under names that are no electrode's.
+    names = tuple(name for name in _labels(info) if re.fullmatch(r"[A-Z]{1,3}(Z|\d{1,2}H?)", name))
+    if not names or not 100 <= info.nominal_srate() <= 2048:
+        raise InputError("the EEG stream must name its electrodes, and run at 100 to 2,048 Hz.")
+    return Montage(names, round(info.nominal_srate()))
+
+
 class _Inlet:
     """One stream's channels, picked by name."""
 
     def __init__(self, pylsl: Any, found: Any, names: tuple[str, ...], rate_hz: int) -> None:
         self._inlet = pylsl.StreamInlet(found, max_buflen=_BUFFER_S, recover=False)
         info = self._inlet.info(_PATIENCE_S)
-        labels: list[str] = []
-        channel = info.desc().child("channels").child("channel")
-        while not channel.empty() and len(labels) < info.channel_count():
-            labels.append(channel.child_value("label").strip().upper().removeprefix("GYRO_"))
-            channel = channel.next_sibling("channel")
+        labels = _labels(info)
         what = f"the {info.type()} stream {info.source_id()!r}"
         if missing := [name for name in names if labels.count(name) != 1]:
-            raise _UnusableError(f"{what} lacks the channels {', '.join(missing)}. Use a Muse.")
+            raise _UnusableError(
+                f"{what} lacks the channels {', '.join(missing)}. Use the model's headset."
+            )
         if info.channel_format() == pylsl.cf_string or not math.isclose(
             info.nominal_srate(), rate_hz, rel_tol=0.1
         ):
@@ -55,14 +85,15 @@ class _Inlet:
 class LslSource:
     ends_s = math.inf
 
-    def __init__(self, settings: SourceSettings) -> None:
+    def __init__(self, settings: SourceSettings, montage: Montage = MUSE) -> None:
+        self._montage = montage
         self.has_gyro = settings.use_gyro
         self.problem: str | None = "looking for the headband's stream"
         self.battery_percent: int | None = None
         self._settings = settings
         self._pylsl = load_pylsl(settings.search_network)
         self._inlets: list[_Inlet] = []
-        self._eeg, self._gyro = Arrivals(EEG_RATE_HZ), Arrivals(GYRO_RATE_HZ)
+        self._eeg, self._gyro = Arrivals(montage.rate_hz), Arrivals(GYRO_RATE_HZ)
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._keep_connected, name="lsl", daemon=True)
         self._thread.start()
@@ -111,14 +142,11 @@ class LslSource:
 
     def _connect(self) -> list[_Inlet]:
         streams = self._pylsl.resolve_streams(0.6)
-        eeg = self._choose(streams, ("eeg",))
-        if eeg is None:
-            whose = f" from {self._settings.address}" if self._settings.address else ""
-            raise _UnusableError(f"no EEG stream{whose} is in sight. Start what publishes it.")
-        wanted: list[tuple[Any, tuple[str, ...], int]] = [(eeg, EEG_CHANNELS, EEG_RATE_HZ)]
+        eeg, montage = _eeg_stream(streams, self._settings.address), self._montage
+        wanted = [(eeg, tuple(map(str.upper, montage.channels)), montage.rate_hz)]
         if self.has_gyro:
             own = [stream for stream in streams if stream.source_id() == eeg.source_id()]
-            gyro = self._choose(own, ("gyro", "gyroscope"))
+            gyro = _choose(own, ("gyro", "gyroscope"), self._settings.address)
             if gyro is None:
                 raise _UnusableError(
                     f"{eeg.source_id()!r} sends EEG but no gyroscope. Give muselsl --gyro, or set "
@@ -127,18 +155,26 @@ class LslSource:
             wanted.append((gyro, ("X", "Z"), GYRO_RATE_HZ))
         return [_Inlet(self._pylsl, *one) for one in wanted]
 
-    def _choose(self, streams: list[Any], types: tuple[str, ...]) -> Any:
-        address = self._settings.address.lower()
-        fitting = [
-            stream
-            for stream in streams
-            if stream.type().lower() in types
-            and (not address or stream.source_id().lower() in (address, f"muse{address}"))
-        ]
-        if len(fitting) > 1:
-            names = ", ".join(sorted(repr(stream.source_id()) for stream in fitting))
-            raise _UnusableError(
-                f"several {types[0]} streams are in sight: {names}. Name one in source.address, "
-                "and stop any copy of it."
-            )
-        return fitting[0] if fitting else None
+
+def _eeg_stream(streams: list[Any], address: str) -> Any:
+    if (eeg := _choose(streams, ("eeg",), address)) is None:
+        whose = f" from {address}" if address else ""
+        raise _UnusableError(f"no EEG stream{whose} is in sight. Start what publishes it.")
+    return eeg
+
+
+def _choose(streams: list[Any], types: tuple[str, ...], address: str) -> Any:
+    address = address.lower()
+    fitting = [
+        stream
+        for stream in streams
+        if stream.type().lower() in types
+        and (not address or stream.source_id().lower() in (address, f"muse{address}"))
+    ]
+    if len(fitting) > 1:
+        names = ", ".join(sorted(repr(stream.source_id()) for stream in fitting))
+        raise _UnusableError(
+            f"several {types[0]} streams are in sight: {names}. Name one in source.address, "
+            "and stop any copy of it."
+        )
+    return fitting[0] if fitting else None

@@ -10,7 +10,7 @@ from importlib.util import find_spec
 
 from edge.errors import InputError
 from edge.settings import SourceSettings
-from edge.signal.samples import Samples
+from edge.signal.samples import MUSE, Montage, Samples
 from edge.sources.liblsl import load_pylsl
 from edge.sources.lsl import LslSource
 
@@ -33,7 +33,7 @@ class MuseSource:
 
     ends_s = math.inf
 
-    def __init__(self, settings: SourceSettings) -> None:
+    def __init__(self, settings: SourceSettings, montage: Montage = MUSE) -> None:
         self.has_gyro = settings.use_gyro
         self.battery_percent: int | None = None
         self._address = settings.address
@@ -44,7 +44,7 @@ class MuseSource:
         if self._address:
             require_muselsl()
             load_pylsl()  # the child is on this machine, whatever `search_network` says
-            self._lsl = LslSource(settings)
+            self._lsl = LslSource(settings, montage)
             self._thread.start()
 
     @property

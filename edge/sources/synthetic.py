@@ -69,6 +69,12 @@ def _swings(gesture: Gesture, start_s: float) -> list[_Swing]:
             ]
         case Gesture.JAW_CLENCH:
             return []
+        case Gesture.TRIPLE_BLINK:
+            return _blink(out_s) + _blink(out_s + 0.7) + _blink(out_s + 1.4)
+        case Gesture.FACE_LEFT | Gesture.FACE_RIGHT:  # by 40°, and the head stays there
+            way = 1 if gesture is Gesture.FACE_LEFT else -1
+            return [_Swing(start_s + 0.6, 0.2, 0.2, way * 80 * _HEAD_LEFT)]
+    raise ValueError(f"{gesture} has no synthetic form")
 
 
 class SyntheticHeadband:

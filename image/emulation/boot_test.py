@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 from edge.api import GestureEvent, replay_file
-from edge.gestures import Gesture
+from edge.gestures import MUSE_GESTURES
 from edge.recordings.edf_export import as_edf
 from edge.recordings.reader import open_recording
 from edge.recordings.recording import Recording
@@ -125,7 +125,7 @@ def _check(claim: str, holds: object) -> None:
 
 def _synthetic_ride() -> Recording:
     headband = SyntheticHeadband()
-    for number, gesture in enumerate(Gesture):
+    for number, gesture in enumerate(MUSE_GESTURES):
         headband.perform(gesture, 2 + 4 * number)
     samples = headband.read(36)
     return Recording(36, lambda: iter([samples.eeg]), lambda: iter([samples.gyro]))

@@ -19,6 +19,7 @@ class Rig:
         self.now_s = 100.0
         self.events = []
         self.speeds = []
+        self.facing_deg = 0.0  # follows the last face gesture
 
     @property
     def state(self):
@@ -30,7 +31,10 @@ class Rig:
 
     def tick(self, *names, dt_s=DT_S, start=False, stop=False, fault=None, bad=None, held=False):
         self.now_s += dt_s
-        seen = Perception(tuple(map(Gesture, names)), held, bad)
+        for name in names:
+            self.facing_deg = {"face_left": 40.0, "face_right": -40.0}.get(name, self.facing_deg)
+        facing_deg = self.facing_deg if self.scheme.gestures.faces else 0.0
+        seen = Perception(tuple(map(Gesture, names)), held, bad, facing_deg)
         sensed = {"clear_m": self.chair.status(self.now_s).clear_m}
         status = DriveStatus(fault, **sensed | self.drive)
         events = self.machine.step(self.now_s, seen, Buttons(start, stop), status)
@@ -55,4 +59,4 @@ class Rig:
         return self
 
     def move(self, choice):
-        return self.press_start().do(choice, "double_blink")
+        return self.press_start().do(choice, self.scheme.gestures.confirm[0])

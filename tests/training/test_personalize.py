@@ -10,7 +10,7 @@ from edge.control.scheme import Mapping
 from edge.detect.bundle import load_bundle
 from edge.detect.clench import ClenchSettings
 from edge.detect.interpreter import Network
-from edge.gestures import Gesture
+from edge.gestures import MUSE_GESTURES, Gesture
 from edge.recordings.npz import Trial
 from edge.signal.window import network_input
 from tests.support.files import STRANGER, STRANGER_BUNDLE, assert_refused, command, write_npz
@@ -88,9 +88,9 @@ def test_the_clench_threshold_follows_a_weak_jaw(gesture_corpus):
 
 
 def test_every_remapping_is_valid_and_uses_only_what_works(tmp_path):
-    assert remap(Gesture) == Mapping()
+    assert remap(MUSE_GESTURES) == Mapping()
     for count in range(9):
-        for working in itertools.combinations(Gesture, count):
+        for working in itertools.combinations(MUSE_GESTURES, count):
             mapping = remap(working)
             assert (mapping is None) == (len(set(working) - {"jaw_clench"}) < 3)
             if mapping:

@@ -5,7 +5,7 @@ import pytest
 
 from edge.api import replay_file
 from edge.errors import InputError
-from edge.gestures import NETWORK_GESTURES, Gesture
+from edge.gestures import MUSE_GESTURES, NETWORK_GESTURES, Gesture
 from edge.recordings.takes import read_takes
 from edge.signal.samples import MUSE
 from edge.sources.synthetic import SyntheticHeadband
@@ -41,9 +41,9 @@ def labels(sitting):
 def test_every_gesture_is_cued_in_shuffled_rounds_and_then_talk(sit):
     sitting = sit(Plan(repeats=3, talk_s=30)).begin().to_review()
     rounds = [sitting.cues[at : at + 9] for at in (0, 9, 18)]
-    assert all(sorted(one) == sorted([*Gesture, "inactivity"]) for one in rounds)
+    assert all(sorted(one) == sorted([*MUSE_GESTURES, "inactivity"]) for one in rounds)
     assert len(set(map(tuple, rounds))) > 1
-    assert labels(sitting) == dict.fromkeys([*Gesture, "inactivity"], 3) | {"no_command": 2}
+    assert labels(sitting) == dict.fromkeys([*MUSE_GESTURES, "inactivity"], 3) | {"no_command": 2}
     file = read_takes(sitting.store.path)
     assert file.takes[1].cue_s - file.takes[0].cue_s == 9
     assert stat.S_IMODE(file.path.stat().st_mode) == 0o600
@@ -126,7 +126,7 @@ def test_real_gestures_are_seldom_doubted_even_if_the_model_misses_them(gesture_
     real = gesture_corpus.labelled(*NETWORK_GESTURES, "jaw_clench")
     assert sum(bool(doubt_about(t.label, t.signal, [])) for t in real) < 0.03 * len(real)
     rests = [t for t in gesture_corpus.labelled("inactivity") if t.person.startswith("user")]
-    for gesture in Gesture:
+    for gesture in MUSE_GESTURES:
         assert sum(bool(doubt_about(gesture, t.signal, [])) for t in rests) > 0.85 * len(rests)
 
 

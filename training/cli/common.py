@@ -12,7 +12,8 @@ from rich.progress import Progress, TimeElapsedColumn
 
 from edge.errors import InputError
 from training.cutting import IGNORE
-from training.labels import KNOWN_LABELS
+from training.decoders.methods import Method
+from training.decoders.sets import DECODER_LABELS
 
 DataArgument = Annotated[
     list[Path],
@@ -23,6 +24,13 @@ MarkerOption = Annotated[
     typer.Option(
         "--marker", metavar="CODE=LABEL", help="What a marker means: 1=look_left. May be repeated."
     ),
+]
+MethodOption = Annotated[Method, typer.Option(help="Which published system.")]
+ChannelsOption = Annotated[
+    str | None, typer.Option(metavar="C3,CZ,C4", help="Other methods: use only these electrodes.")
+]
+EffortOption = Annotated[
+    float, typer.Option(min=0.01, max=10, help="Other methods: times the usual training steps.")
 ]
 SeedOption = Annotated[
     int, typer.Option(min=0, max=2**31, help="The same seed and data give the same model.")
@@ -40,14 +48,18 @@ def require_train_extra() -> None:
         )
 
 
+def channel_names(listed: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(name.strip().upper() for name in listed.split(",")))
+
+
 def marker_codes(pairs: list[str] | None) -> dict[str, str]:
     codes = {}
     for pair in pairs or ():
         code, _, label = pair.rpartition("=")
-        if not code or label not in (*KNOWN_LABELS, IGNORE):
+        if not code or label not in (*DECODER_LABELS, IGNORE):
             raise InputError(
                 f"--marker {pair}: give CODE=LABEL, with {IGNORE} or one of "
-                f"{', '.join(KNOWN_LABELS)}."
+                f"{', '.join(dict.fromkeys(DECODER_LABELS))}."
             )
         codes[code] = label
     return codes

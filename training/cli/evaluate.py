@@ -81,7 +81,7 @@ def evaluate_command(
     else:
         print_table(headline_table(summary))
         print_table(people_table(summary, ("found", "wrong")))
-    write_atomically(report, render_report(evaluation, summary).encode())
+    write_atomically(report, render_report(evaluation, summary).encode(), private=True)
     if summary.seen_in_training:
         notify(seen_warning(summary))
     notify(f"the report is in {report}")

@@ -6,18 +6,28 @@ from typing import Annotated
 import typer
 
 from edge.cli.app import notify, printable
-from edge.detect.bundle import save_bundle
-from edge.files import require_writable
+from edge.decoders.model import DecoderBundle
+from edge.detect.bundle import pack_bundle, save_bundle
+from edge.errors import InputError
+from edge.files import require_writable, write_atomically
+from edge.matching import matched
+from edge.settings import Settings
 from training.cli.common import (
+    ChannelsOption,
     DataArgument,
+    EffortOption,
     MarkerOption,
+    MethodOption,
     RoundsOption,
     SeedOption,
+    channel_names,
     marker_codes,
     progress_bar,
     require_train_extra,
 )
 from training.corpus import load_corpus
+from training.decoders.methods import Method, module_of
+from training.decoders.sets import load_sets
 from training.labels import IDLE
 from training.recipe import Recipe
 
@@ -25,6 +35,7 @@ from training.recipe import Recipe
 def fit_command(
     data: DataArgument,
     out: Annotated[Path, typer.Option(metavar="BUNDLE", readable=False, help="The file to write.")],
+    method: MethodOption = Method.AMVAZAS,
     without: Annotated[
         list[str] | None,
         typer.Option(metavar="PERSON", help="Keep this person out of training. May be repeated."),
@@ -32,10 +43,32 @@ def fit_command(
     marker: MarkerOption = None,
     seed: SeedOption = Recipe.seed,
     rounds: RoundsOption = Recipe.rounds,
+    rider: Annotated[
+        str | None, typer.Option(metavar="PERSON", help="Other methods: fit it to this person.")
+    ] = None,
+    channels: ChannelsOption = None,
+    electrodes: Annotated[
+        int, typer.Option(min=2, max=16, help="smartrolling: prune to these.")
+    ] = 4,
+    effort: EffortOption = 1,
 ) -> None:
-    """Train the CNN-LSTM for a stream, and write it as an int8 bundle."""
+    """Train the CNN-LSTM for a stream, or another method's decoder, and write a bundle."""
     require_train_extra()
     require_writable(out)
+    if method is not Method.AMVAZAS:
+        module_of(method)
+        from training.decoders.bundling import Options, choose_set, fit_bundle
+
+        trials = choose_set(load_sets(data, notify, marker_codes(marker)), method)
+        trials = trials.without(without or ())
+        trials = trials.with_channels(channel_names(channels)) if channels else trials
+        notify(f"training on {len(trials.trials)} trials of {', '.join(sorted(trials.labels))}")
+        _save_decoder(fit_bundle(trials, method, Options(seed, rider, electrodes, effort)), out)
+        return
+    if rider or channels:
+        raise InputError(
+            "--rider and --channels are for the other methods. See edge-train personalize."
+        )
     corpus = load_corpus(data, notify, marker_codes(marker)).without(without or ())
 
     from training.fit import fit
@@ -54,3 +87,21 @@ def fit_command(
         f"{scores['export_check_float_accuracy']:.1%}. These windows come from the training "
         "people, and say nothing about a new rider."
     )
+
+
+def _save_decoder(bundle: DecoderBundle, out: Path) -> None:
+    write_atomically(out, pack_bundle(bundle), private=True)
+    manifest, scores, montage = bundle.manifest, bundle.manifest.scores, bundle.manifest.montage
+    print(printable(f"Wrote {out}, for {', '.join(montage.channels)} at {montage.rate_hz} Hz."))
+    print(
+        f"It knows {', '.join(sorted(bundle.gestures))}, and drives the {manifest.scheme} scheme."
+    )
+    if "chance" in scores:
+        print(
+            f"On every fifth trial, held back: {scores['held_back_accuracy']:.0%} right, where "
+            f"chance is {scores['chance']:.0%}. Expect less on another day."
+        )
+    try:
+        matched(Settings(), bundle)
+    except InputError as error:
+        notify(str(error))

@@ -14,9 +14,9 @@ from edge.cli.output import print_table
 from edge.control.scheme import Mapping
 from edge.dashboard.words import spoken
 from edge.detect.bundle import load_bundle, pack_bundle
-from edge.errors import InputError, naming_os_errors
+from edge.errors import InputError
 from edge.files import require_writable, write_atomically
-from edge.riders import checked_name, rider_folder
+from edge.riders import checked_name, make_rider_folder, rider_folder
 from training.cli.common import (
     MarkerOption,
     SeedOption,
@@ -59,8 +59,7 @@ def personalize_command(
     if out is None:
         now = datetime.datetime.now()
         out = rider_folder(name or corpus.people[0]) / f"{now:%Y-%m-%d-%H%M%S}.bundle"
-        with naming_os_errors(out):
-            out.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        make_rider_folder(out.parent)
     require_writable(out)
     if any(out.exists() and out.samefile(path) for path in data):
         raise InputError(f"{out}: is one of the recordings. Give another name for the bundle.")

@@ -7,20 +7,30 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from msgspec.structs import replace
 
 from edge.cli.app import fail, printable, until_signalled
 from edge.cli.options import ConfigOption, ModelOption, RiderOption
 from edge.cli.page import BrowserOption, PortOption, open_page
 from edge.config import load_chair_settings
+from edge.decoders.recogniser import DecoderRecogniser
+from edge.detect.bundle import load_bundle
+from edge.detect.interface import Recognises
 from edge.detect.recogniser import Recogniser
-from edge.errors import InputError, naming_os_errors
-from edge.gestures import Gesture
+from edge.errors import InputError
+from edge.gestures import MUSE_GESTURES
 from edge.pacing import Pacer
-from edge.parts import chosen_bundle, open_headband
+from edge.parts import model_path, open_headband
+from edge.recordings.recording import pick_channels
 from edge.recordings.takes import SUFFIX
-from edge.riders import checked_name, rider_folder
-from edge.signal.samples import MUSE
+from edge.riders import checked_name, make_rider_folder, rider_folder
+from edge.settings import SourceSettings
+from edge.signal.samples import MUSE, Montage
+from edge.sources.lsl import discover_montage
+from training.cli.common import ChannelsOption, MethodOption, channel_names
+from training.decoders.methods import Method
 from training.record.plan import Plan
+from training.record.protocols import PROTOCOLS
 from training.record.recorder import ORDERS, Phase, Recorder
 from training.record.store import Store
 
@@ -33,15 +43,20 @@ def record_command(
             metavar="FILE", readable=False, help="By default, today's in the rider's folder."
         ),
     ] = None,
-    repeats: Annotated[int, typer.Option(min=2, max=20, help="Of each gesture.")] = Plan.repeats,
+    method: MethodOption = Method.AMVAZAS,
+    channels: ChannelsOption = None,
+    repeats: Annotated[
+        int | None,
+        typer.Option(min=2, max=200, help="Of each cue. Default: 6, or the method's own."),
+    ] = None,
     every: Annotated[
-        float, typer.Option(min=5, max=60, help="Seconds from cue to cue.")
-    ] = Plan.every_s,
+        float | None, typer.Option(min=5, max=60, help="Seconds from cue to cue. Default: 9.")
+    ] = None,
     talk: Annotated[
         float, typer.Option(min=0, max=900, help="Seconds of talking and looking about.")
     ] = Plan.talk_s,
     without: Annotated[
-        list[Gesture] | None, typer.Option(help="A gesture not to ask for. May be repeated.")
+        list[str] | None, typer.Option(help="A gesture not to ask for. May be repeated.")
     ] = None,
     unattended: Annotated[
         bool, typer.Option("--unattended", help="Begin once the signal is good; skip the review.")
@@ -57,20 +72,28 @@ def record_command(
         raise InputError(
             f'source.kind is "{settings.source.kind}", which answers no cue. Use "muse".'
         )
-    bundle = chosen_bundle(settings, model)
+    plan = _plan(method, repeats, every, talk, without or [], settings.source.use_gyro)
+    if plan.protocol:
+        # No gyroscope is needed to learn from, and other headsets have none like the Muse's.
+        wanted = replace(settings.source, use_gyro=False)
+        montage = _montage(wanted, channels)
+        recogniser: Recognises = DecoderRecogniser(montage, [], has_gyro=False)
+    elif channels:
+        raise InputError("--channels is for the other methods. Add --method.")
+    else:
+        wanted, montage = settings.source, MUSE
+        recogniser = Recogniser(load_bundle(model_path(settings, model)), wanted.use_gyro)
     path = out or rider_folder(name) / f"{datetime.date.today()}{SUFFIX}"
+    if plan.protocol and not out:
+        path = path.parent.with_name(f"{path.parent.name}-{method}") / path.name
     with ExitStack() as stack:
-        source = stack.enter_context(open_headband(settings.source))
+        source = stack.enter_context(open_headband(wanted, montage))
         if not out:
-            with naming_os_errors(path):
-                path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        store = stack.enter_context(closing(Store(path, name, MUSE)))
+            make_rider_folder(path.parent)
+        store = stack.enter_context(closing(Store(path, name, montage)))
         screen = stack.enter_context(
-            open_page(settings, f"Recording: {name}", port or 0, browser, ORDERS)
+            open_page(settings, f"Recording: {name}", port or 0, browser, ORDERS, montage)
         )
-        possible = [g for g in Gesture if source.has_gyro or not g.startswith("head_")]
-        plan = Plan(tuple(g for g in possible if g not in (without or ())), repeats, every, talk)
-        recogniser = Recogniser(bundle, source.has_gyro)
         recorder = Recorder(plan, store, source, recogniser, screen, _say, unattended)
         ending, pacer = until_signalled(), Pacer()
         while recorder.phase is not Phase.DONE and not ending.is_set():
@@ -81,9 +104,46 @@ def record_command(
     _say(f"Saved {kept} takes in {path}")
     if recorder.phase is not Phase.DONE and recorder.cues_left:
         fail(f"{recorder.cues_left} cues are left. Run the same command again to go on.", 1)
-    _say(
-        "Next: " + shlex.join(["edge-train", "personalize", str(out) if out else f"--rider={name}"])
-    )
+    then = ["personalize", str(out) if out else f"--rider={name}"]
+    if plan.protocol:
+        then = ["fit", str(out or path.parent), f"--method={method}", "--out=my.bundle"]
+    _say(f"Next: {shlex.join(['edge-train', *then])}")
+
+
+def _plan(
+    method: Method,
+    repeats: int | None,
+    every_s: float | None,
+    talk_s: float,
+    without: list[str],
+    has_gyro: bool,
+) -> Plan:
+    protocol = PROTOCOLS.get(method)
+    if strange := set(without) - set(protocol or MUSE_GESTURES):
+        raise InputError(
+            f"--without {strange.pop()}: give one of {', '.join(protocol or MUSE_GESTURES)}."
+        )
+    if protocol:
+        kept = {
+            label: (cue, repeats or n)
+            for label, (cue, n) in protocol.items()
+            if label not in without
+        }
+        if len(kept) < 2:
+            raise InputError("--without leaves under two cues. Leave out fewer.")
+        return Plan(every_s=every_s or 0, talk_s=talk_s, protocol=kept)
+    possible = (g for g in MUSE_GESTURES if has_gyro or not g.startswith("head_"))
+    gestures = tuple(gesture for gesture in possible if gesture not in without)
+    return Plan(gestures, repeats or Plan.repeats, every_s or Plan.every_s, talk_s)
+
+
+def _montage(source: SourceSettings, channels: str | None) -> Montage:
+    found = MUSE if source.kind == "muse" else discover_montage(source)
+    if not channels:
+        return found
+    wanted = Montage(channel_names(channels), found.rate_hz)
+    pick_channels(Path("the stream"), found.channels, wanted)
+    return wanted
 
 
 def _say(text: str) -> None:

@@ -1,6 +1,5 @@
 """`edge-train reproduce`."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -14,30 +13,33 @@ from edge.errors import naming_os_errors
 from edge.files import write_atomically
 from training.cli.common import (
     DataArgument,
+    EffortOption,
     SeedOption,
     progress_bar,
     require_train_extra,
 )
 from training.corpus import load_corpus
-
-
-class Method(StrEnum):
-    AMVAZAS = "amvazas"
+from training.decoders.inputs import gather
+from training.decoders.methods import Method, module_of
 
 
 def reproduce_command(
     method: Annotated[Method, typer.Argument(help="The paper.")],
     data: DataArgument,
     seed: SeedOption = 0,
-    our_seeds: Annotated[int, typer.Option(min=0, help="How many runs of our own recipe.")] = 5,
-    epochs: Annotated[int, typer.Option(min=1, help="The paper trains for 200.")] = 200,
+    our_seeds: Annotated[int, typer.Option(min=0, help="amvazas: runs of our own recipe.")] = 5,
+    epochs: Annotated[int, typer.Option(min=1, help="amvazas: the paper has 200.")] = 200,
     export: Annotated[
-        Path | None, typer.Option(metavar="FOLDER", help="Keep each network's int8 file here.")
+        Path | None, typer.Option(metavar="FOLDER", help="amvazas: keep the int8 files here.")
     ] = None,
+    effort: EffortOption = 1,
     as_json: JsonOption = False,
 ) -> None:
     """Rebuild a published method, and print our figures beside the paper's."""
     require_train_extra()
+    if method is not Method.AMVAZAS:
+        _reproduce_decoder(method, data, seed, effort, as_json)
+        return
     corpus = load_corpus(data, notify)
     if export:
         with naming_os_errors(export):
@@ -57,3 +59,21 @@ def reproduce_command(
         for name, content in files.items():
             write_atomically(export / f"{name.lower()}.tflite", content)
     notify("hand-cut windows with people mixed: this says nothing of a stream or a new rider")
+
+
+def _reproduce_decoder(
+    method: Method, data: list[Path], seed: int, effort: float, as_json: bool
+) -> None:
+    module = module_of(method)
+    from training.decoders.bundling import Options
+
+    result = module.reproduce(gather(data, notify), Options(seed, effort=effort))
+    if as_json:
+        print(msgspec.json.encode(result).decode())
+    else:
+        print_table(result.table())
+        print_table(
+            [["Figure", "Value"], *([name, f"{v:g}"] for name, v in result.figures.items())]
+        )
+    for note in result.notes:
+        notify(note)

@@ -11,7 +11,7 @@ from msgspec import Struct
 from edge.detect.bundle import Bundle
 from edge.detect.clench import ClenchSettings
 from edge.errors import InputError
-from edge.gestures import INACTIVITY, NETWORK_GESTURES, UNKNOWN, Gesture
+from edge.gestures import INACTIVITY, MUSE_GESTURES, NETWORK_GESTURES, UNKNOWN, Gesture
 from edge.recordings.npz import Trial
 from training.corpus import Corpus
 from training.evaluation.play import play
@@ -102,7 +102,7 @@ def personalize(
     ):
         tally.found[Gesture.JAW_CLENCH] = tally_clenches(trials, settings).found
     results = {}
-    for gesture in Gesture:
+    for gesture in MUSE_GESTURES:
         takes = len(corpus.labelled(gesture))
         is_new = clench is new_clench if gesture is Gesture.JAW_CLENCH else better
         results[gesture] = GestureResult(

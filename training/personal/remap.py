@@ -6,6 +6,7 @@ import msgspec
 import tomlkit
 
 from edge.control.scheme import Mapping
+from edge.gestures import MUSE_GESTURES
 from edge.gestures import Gesture as G
 
 _LOOKS, _HEADS = (G.LOOK_LEFT, G.LOOK_RIGHT), (G.HEAD_LEFT, G.HEAD_RIGHT)
@@ -13,7 +14,7 @@ _LOOKS, _HEADS = (G.LOOK_LEFT, G.LOOK_RIGHT), (G.HEAD_LEFT, G.HEAD_RIGHT)
 
 def remap(working: Collection[G]) -> Mapping | None:
     """None if too few work: it takes one each to confirm, to go forward and to turn."""
-    spare = [g for g in G if g in working and g is not G.JAW_CLENCH]
+    spare = [g for g in MUSE_GESTURES if g in working and g is not G.JAW_CLENCH]
     if len(spare) < 3:
         return None
 

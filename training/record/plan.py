@@ -3,10 +3,10 @@
 import math
 import random
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from edge.gestures import INACTIVITY, Gesture
+from edge.gestures import INACTIVITY, MUSE_GESTURES, Gesture
 from edge.panel.cues import TUNES, Tune
 from edge.recordings.takes import Take
 from training.cutting import ANSWER_S
@@ -24,6 +24,10 @@ class Cue:
     symbol: str
     tune: Tune
     length_s: float = ANSWER_S
+    pause_s: float = 0.0
+
+
+Protocol = Mapping[str, tuple[Cue, int]]
 
 
 _LOOK = "Eyes only: as far as is comfortable, and straight back."
@@ -46,17 +50,27 @@ CUES: dict[str, Cue] = {
 
 @dataclass(frozen=True)
 class Plan:
-    gestures: tuple[Gesture, ...] = tuple(Gesture)
+    """Another method's `protocol` takes the place of the gestures and their repeats."""
+
+    gestures: tuple[Gesture, ...] = MUSE_GESTURES
     repeats: int = 6
     every_s: float = 9.0
     talk_s: float = 60.0
+    protocol: Protocol | None = None
+
+    @property
+    def cues(self) -> Mapping[str, Cue]:
+        own = {label: cue for label, (cue, _) in (self.protocol or {}).items()}
+        return own | {IDLE: CUES[IDLE]} if own else CUES
 
     def remaining(self, takes: Sequence[Take], rng: random.Random) -> list[str]:
         """In rounds that each hold every gesture, so that a short sitting has some of each."""
         have = Counter(take.label for take in takes)
         wanted: dict[str, int] = dict.fromkeys((*self.gestures, INACTIVITY), self.repeats)
+        if self.protocol:
+            wanted = {label: count for label, (_, count) in self.protocol.items()}
         labels = []
-        for number in range(self.repeats):
+        for number in range(max(wanted.values())):
             due = [k for k, n in wanted.items() if have[k] + number < n and may_repeat(k, takes)]
             labels += rng.sample(due, len(due))
         return labels + [IDLE] * (math.ceil(self.talk_s / _TALK_TAKE_S) - have[IDLE])

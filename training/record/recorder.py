@@ -7,18 +7,19 @@ from enum import Enum, auto
 import msgspec
 import numpy as np
 
-from edge.dashboard.screen import Screen
+from edge.dashboard.screen import Screen, trace
 from edge.dashboard.view import STOP, Button, Order, TakeView, TaskView, Trace
-from edge.detect.recogniser import Recogniser
+from edge.detect.interface import Recognises
 from edge.events import GestureEvent
 from edge.gestures import Gesture
 from edge.loop import TICK_S
+from edge.panel.cues import TUNES
 from edge.recordings.takes import Take
 from edge.signal.samples import Floats
 from edge.sources.interface import Source
 from training.labels import IDLE
 from training.record.judge import doubt_about, picture_of
-from training.record.plan import CUES, DROPPED, Plan, may_repeat
+from training.record.plan import DROPPED, Plan, may_repeat
 from training.record.store import Store
 
 ORDERS = ("begin", "relabel", "repeat", "finish")
@@ -41,7 +42,7 @@ class Recorder:
         plan: Plan,
         store: Store,
         source: Source,
-        recogniser: Recogniser,
+        recogniser: Recognises,
         screen: Screen,
         tell: Callable[[str], None],
         unattended: bool = False,
@@ -93,7 +94,7 @@ class Recorder:
         if not self._queue:
             self._end_cues()
             return
-        asked, cue = self._queue[0], CUES[self._queue[0]]
+        asked, cue = self._queue[0], self._plan.cues[self._queue[0]]
         if self._cue_s is None:
             if self._steady and self.now_s >= self._due_s:
                 self._cue_s, self._recognised = self.now_s, []
@@ -104,12 +105,17 @@ class Recorder:
             # Talking may well shake an electrode, and what is left of the spell still serves.
             if signal is None or (self._bad_s >= self._cue_s and asked != IDLE):
                 doubt: str | None = DROPPED
+            elif self._plan.protocol:  # imagery leaves nothing to be seen in one take
+                doubt = None
             else:
                 doubt = doubt_about(asked, signal, self._recognised)
             number = max(self._store.takes, default=0) + 1
             label = None if doubt else asked
             self._store.put(Take(number, asked, self._cue_s, cue.length_s, label, doubt))
-            self._due_s, self._cue_s = self._cue_s + self._plan.every_s, None
+            period_s = max(self._plan.every_s, cue.length_s + cue.pause_s)
+            if cue.pause_s:  # a rider whose eyes are closed must hear that it is over
+                self._screen.sound(TUNES["stopped"])
+            self._due_s, self._cue_s = self._cue_s + period_s, None
             self._queue.pop(0)
             if doubt:
                 self._tell(f"  take {number} is doubtful: {doubt}")
@@ -133,9 +139,9 @@ class Recorder:
             return
         elif order.do == "finish":
             self.phase = Phase.DONE
-        elif order.do == "relabel" and take and order.name in ("", *CUES):
+        elif order.do == "relabel" and take and order.name in ("", *self._plan.cues):
             self._store.put(msgspec.structs.replace(take, label=order.name or None))
-        elif order.do == "repeat" and take and take.asked in CUES:
+        elif order.do == "repeat" and take and take.asked in self._plan.cues:
             self._store.put(msgspec.structs.replace(take, label=None))
             self._ask_again(take.asked)
 
@@ -150,7 +156,7 @@ class Recorder:
         begin = Button("Go on" if takes else "Begin", Order("begin"))
         can_begin = (begin,) if self._steady and self._queue else ()
         if self.phase is Phase.DONE:
-            return TaskView("Saved", f"{kept} takes are kept. Next: personalise.", is_last=True)
+            return TaskView("Saved", f"{kept} takes are kept.", is_last=True)
         if self.phase is Phase.REVIEW:
             shown = sorted(takes, key=lambda take: (take.doubt is None, -take.number))
             return TaskView(
@@ -159,14 +165,14 @@ class Recorder:
                 progress=progress,
                 buttons=(*can_begin, Button("Finish", Order("finish"))),
                 takes=tuple(map(self._take_view, shown[:_SHOWN_TAKES])),
-                labels=tuple(CUES),
+                labels=tuple(self._plan.cues),
             )
         review = (Button("Pause and review", Order(STOP)),)
         if self.phase is Phase.FIT or not self._queue or (self._cue_s is None and not self._steady):
             detail = "The signal is good." if self._steady else "Follow the advice under Headband."
             buttons = (can_begin if self.phase is Phase.FIT else ()) + (review if takes else ())
             return TaskView("Fit the headband", detail, "", progress, buttons)
-        cue = CUES[self._queue[0]]
+        cue = self._plan.cues[self._queue[0]]
         if self._cue_s is None:
             return TaskView("Wait", f"Next: {cue.words.lower()}. {cue.how}", "+", progress, review)
         return TaskView(cue.words, cue.how, cue.symbol, progress, review)
@@ -174,8 +180,13 @@ class Recorder:
     def _take_view(self, take: Take) -> TakeView:
         if take.number not in self._pictures:
             signal = self._signal(take.cue_s, take.length_s)
-            nothing = Trace("no signal", 1, [])
-            self._pictures[take.number] = nothing if signal is None else picture_of(take, signal)
+            if signal is None:
+                picture = Trace("no signal", 1, [])
+            elif self._plan.protocol:
+                picture = trace(self._recogniser.montage.channels[0], signal[:, 0], 300)
+            else:
+                picture = picture_of(take, signal)
+            self._pictures[take.number] = picture
         return TakeView(
             take.number, take.asked, take.label, take.doubt, self._pictures[take.number]
         )

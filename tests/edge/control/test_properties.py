@@ -1,19 +1,19 @@
-"""What must hold for every sequence of events, judged from the inputs and the wheels alone."""
+"""What must hold for every scheme and every sequence of events, judged by inputs and wheels."""
 
 import itertools
 from dataclasses import dataclass
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from edge.control.machine import State
-from edge.control.scheme import Mapping, Motion, Scheme
+from edge.control.presets import PRESETS
+from edge.control.scheme import Choice, Mapping, Motion, Scheme
 from edge.gestures import Gesture
 from firmware_bridge.drives.interface import STOPPED
 from tests.support.rig import Rig
 
-DIRECTIONS = [g.value for g in Gesture if g.startswith(("look", "head"))]
-STOPS = ["jaw_clench", "double_blink", "look_down"]
 TICK_S = 1 / 16
 
 
@@ -57,31 +57,6 @@ def now_and_then(value):
 
 
 PRESS = st.just([Tick(), Tick(start=True), Tick()])
-MOVE = joined(pause(3), gesture(DIRECTIONS), pause(2), gesture(["double_blink"]), pause(2))
-ANYTHING = st.builds(
-    Tick,
-    names=st.lists(st.sampled_from([g.value for g in Gesture]), max_size=3).map(tuple),
-    dt_s=st.sampled_from([0, 0.001, 0.01, TICK_S, 0.19, 0.25]),
-    start=st.booleans(),
-    stop=now_and_then(True).map(bool),
-    fault=now_and_then("port_gone"),
-    bad=now_and_then("signal_flat"),
-    held=now_and_then(True).map(bool),
-).map(lambda tick: [tick])
-STEP = st.one_of(
-    PRESS,
-    MOVE,
-    MOVE.map(list),
-    gesture([g.value for g in Gesture]),
-    ANYTHING,
-    pause(12),
-    pause(3, bad="signal_gap"),
-    st.just([Tick((name,)) for name in ("look_left", "look_right", "look_left")]),
-)
-SCRIPTS = joined(
-    st.one_of(PRESS, joined(PRESS, MOVE), st.just([])),
-    st.lists(STEP, max_size=25).map(lambda steps: list(itertools.chain(*steps))),
-)
 MOTIONS = st.builds(
     Motion,
     speed_mps=st.floats(0.05, 0.6),
@@ -92,9 +67,51 @@ MOTIONS = st.builds(
     track_width_m=st.floats(0.3, 0.9),
 )
 STEPPED = Mapping(renew=(), faster=(Gesture.LOOK_UP,), slower=(Gesture.HEAD_LEFT,))
-SCHEMES = st.builds(Scheme, gestures=st.sampled_from([Mapping(), STEPPED]), motion=MOTIONS)
-RIGS = st.builds(Rig, SCHEMES, st.booleans())
-MANY = settings(max_examples=200)
+
+
+class Case:
+    """A scheme, what its gestures mean, and the scripts that exercise it."""
+
+    def __init__(self, kind):
+        self.preset = preset = PRESETS[kind]
+        mapping = preset.gestures
+        self.choices = [g.value for choice in Choice for g in getattr(mapping, choice)]
+        self.confirms, self.stops = list(map(str, mapping.confirm)), list(map(str, mapping.stop))
+        names = sorted(mapping.used | {Gesture.HEAD_LEFT, Gesture.JAW_CLENCH})
+        self.move = joined(
+            pause(5), gesture(self.choices), pause(2), gesture(self.confirms), pause(2)
+        )
+        anything = st.builds(
+            Tick,
+            names=st.lists(st.sampled_from(names), max_size=3).map(tuple),
+            dt_s=st.sampled_from([0, 0.001, 0.01, TICK_S, 0.19, 0.25]),
+            start=st.booleans(),
+            stop=now_and_then(True).map(bool),
+            fault=now_and_then("port_gone"),
+            bad=now_and_then("signal_flat"),
+            held=now_and_then(True).map(bool),
+        ).map(lambda tick: [tick])
+        step = st.one_of(
+            PRESS,
+            self.move,
+            self.move.map(list),
+            gesture(names),
+            anything,
+            pause(12),
+            pause(3, bad="signal_gap"),
+            st.just([Tick((name,)) for name in mapping.wake]),
+        )
+        self.scripts = joined(
+            st.one_of(PRESS, joined(PRESS, self.move), st.just([])),
+            st.lists(step, max_size=25).map(lambda steps: list(itertools.chain(*steps))),
+        )
+        mappings = st.sampled_from([mapping, STEPPED] if kind == "glance" else [mapping])
+        schemes = st.builds(Scheme, st.just(kind), mappings, MOTIONS, st.just(preset.timing))
+        self.rigs = st.builds(Rig, schemes, st.booleans())
+
+
+pytestmark = pytest.mark.parametrize("case", map(Case, PRESETS), ids=PRESETS)
+MANY = settings(max_examples=120)
 
 
 def steps(rig, script):
@@ -109,34 +126,39 @@ def speeds_up(wheels):
     return any(abs(after) > abs(before) for before, after in wheels)
 
 
-def test_the_scripts_do_reach_every_state():
+def test_the_scripts_do_reach_every_state(case):
     visited = set()
 
-    @given(SCRIPTS)
+    @given(case.scripts)
     def visit(script):
-        rig = Rig()
+        rig = Rig(case.preset)
         visited.update(tick.on(rig).state for tick in script)
 
     visit()
-    assert visited == set(State)
+    assert visited == set(State) - (set() if case.preset.gestures.reverse else {State.REVERSE})
 
 
 @MANY
-@given(RIGS, SCRIPTS)
-def test_no_motion_without_start_then_choice_then_confirmation(rig, script):
+@given(st.data())
+def test_no_motion_without_start_then_choice_then_confirmation(case, data):
     """A fault takes back all three, and a bad signal or a clench the last two."""
+    rig, script = data.draw(case.rigs), data.draw(case.scripts)
     was_down, pressed, started, chosen_s, confirmed = False, False, False, None, False
     for tick, wheels in steps(rig, script):
-        stops = set(tick.names) & set(STOPS)
+        stops = set(tick.names) & set(case.stops)
+        names = [name for name in tick.names if name not in ("left_hand", "right_hand")]
+        confirms = len(names) == 1 and names[0] in case.confirms
+        in_time = chosen_s and rig.now_s - chosen_s <= case.preset.timing.confirm_within_s
         if tick.halts:
             pressed = started = False
         if tick.halts or tick.bad or tick.clenched or (tick.start and not was_down):
             chosen_s, confirmed = None, False
-        elif started and chosen_s and rig.now_s - chosen_s <= 4 and tick.names == ("double_blink",):
-            chosen_s, confirmed = None, True
+        elif started and in_time and confirms:
+            # A triple blink that this took for a confirmation may have been a new choice.
+            chosen_s, confirmed = rig.now_s if names[0] in case.choices else None, True
         else:
             confirmed &= not stops
-            if started and set(tick.names) & set(DIRECTIONS):
+            if started and set(tick.names) & set(case.choices):
                 chosen_s = rig.now_s
         started |= pressed and not tick.start
         pressed |= tick.start and not was_down and not tick.halts
@@ -145,8 +167,9 @@ def test_no_motion_without_start_then_choice_then_confirmation(rig, script):
 
 
 @MANY
-@given(RIGS, SCRIPTS)
-def test_no_limit_is_exceeded(rig, script):
+@given(st.data())
+def test_no_limit_is_exceeded(case, data):
+    rig, script = data.draw(case.rigs), data.draw(case.scripts)
     motion = rig.scheme.motion
     spin_mps = motion.turn_rate_dps / 57.2957 * motion.track_width_m / 2
     top_mps = 0.6 if rig.scheme.gestures.faster else max(motion.speed_mps, spin_mps)
@@ -161,13 +184,9 @@ def test_no_limit_is_exceeded(rig, script):
 
 
 @MANY
-@given(
-    RIGS,
-    joined(PRESS, MOVE),
-    st.sampled_from([Tick(stop=True), Tick(fault="port_gone"), Tick(dt_s=0.25)]),
-    SCRIPTS,
-)
-def test_after_a_fault_nothing_but_the_start_button_brings_motion_back(rig, before, fault, after):
+@given(st.data(), st.sampled_from([Tick(stop=True), Tick(fault="port_gone"), Tick(dt_s=0.25)]))
+def test_after_a_fault_nothing_but_the_start_button_brings_motion_back(case, data, fault):
+    rig, before, after = map(data.draw, (case.rigs, joined(PRESS, case.move), case.scripts))
     for tick in before:
         tick.on(rig)
     for tick in [fault, *(tick for tick in after if not tick.start)]:
@@ -175,28 +194,32 @@ def test_after_a_fault_nothing_but_the_start_button_brings_motion_back(rig, befo
 
 
 @MANY
-@given(
-    RIGS,
-    joined(PRESS, MOVE),
-    st.lists(
-        joined(gesture(STOPS), pause(0.9), pause(4, bad="signal_gap"), pause(0.9)),
-        min_size=2,
-        max_size=20,
-    ),
-)
-def test_repeated_attempts_to_stop_never_become_a_move(rig, move, attempts):
+@given(st.data())
+def test_repeated_attempts_to_stop_never_become_a_move(case, data):
+    attempt = joined(gesture(case.stops), pause(0.9), pause(4, bad="signal_gap"), pause(0.9))
+    rig, move = data.draw(case.rigs), data.draw(joined(PRESS, case.move))
+    attempts = data.draw(st.lists(attempt, min_size=2, max_size=20))
     for tick in move:
         tick.on(rig)
     if rig.state not in ("forward", "turning", "reverse"):
-        rig = Rig(rig.scheme, stay_awake=True).move("look_up").wait(1)
+        rig = Rig(rig.scheme, stay_awake=True).move(case.choices[0]).wait(1)
     first, *rest = itertools.chain(*attempts)
     first.on(rig)
     assert not any(speeds_up(wheels) for _, wheels in steps(rig, rest))
     assert rig.wait(1).machine.speeds == STOPPED
 
 
-@given(RIGS, SCRIPTS)
-def test_every_move_ends_by_itself(rig, script):
+@given(st.data())
+def test_every_move_ends_by_itself(case, data):
+    rig, script = data.draw(case.rigs), data.draw(case.scripts)
     for tick in script + [Tick()] * 16 * 11:
         tick.on(rig)
     assert rig.machine.speeds == STOPPED
+
+
+@given(st.data())
+def test_one_stop_gesture_repeated_at_any_pace_never_restarts_the_chair(case, data):
+    name = data.draw(st.sampled_from(case.stops))
+    rig = Rig(case.preset, stay_awake=True).move(case.choices[0]).wait(1).tick(name)
+    again = data.draw(st.lists(joined(pause(10), gesture([name])), max_size=8))
+    assert not any(speeds_up(wheels) for _, wheels in steps(rig, itertools.chain(*again)))

@@ -1,0 +1,1 @@
+"""Running the other published methods: any EEG channels, and no training library."""

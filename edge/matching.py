@@ -1,0 +1,78 @@
+"""Matching a bundle with a scheme, and making sure that the rider could then stop."""
+
+from typing import TypeVar
+
+from msgspec import Struct
+from msgspec.structs import asdict, replace
+
+from edge.control.presets import PRESETS
+from edge.control.scheme import Scheme
+from edge.detect.bundle import AnyBundle, Bundle
+from edge.detect.interface import Recognises
+from edge.detect.recogniser import Recogniser
+from edge.errors import InputError
+from edge.gestures import MUSE_GESTURES, Gesture
+from edge.second_inputs import SWITCH_GESTURES
+from edge.settings import Settings
+from edge.signal.samples import MUSE, Montage
+
+Table = TypeVar("Table", bound=Struct)
+_VITAL = ("stop", "confirm")
+
+
+def montage_of(bundle: AnyBundle) -> Montage:
+    return MUSE if isinstance(bundle, Bundle) else bundle.manifest.montage
+
+
+def recogniser_for(bundle: AnyBundle, has_gyro: bool) -> Recognises:
+    if isinstance(bundle, Bundle):
+        return Recogniser(bundle, has_gyro)
+    # Only here, so that the default path never pays for scipy.
+    from edge.decoders.recogniser import DecoderRecogniser, open_decoders
+
+    return DecoderRecogniser(bundle.manifest.montage, open_decoders(bundle), has_gyro)
+
+
+def matched(settings: Settings, bundle: AnyBundle, has_switch: bool | None = None) -> Settings:
+    """With the scheme that this bundle drives. `has_switch` overrides the settings."""
+    scheme = _scheme_for(settings.scheme, bundle)
+    available = set(MUSE_GESTURES) if isinstance(bundle, Bundle) else bundle.gestures
+    if montage_of(bundle) == MUSE:
+        available |= {Gesture.TRIPLE_BLINK, Gesture.JAW_CLENCH}
+    if settings.panel.has_switch and settings.has_pins if has_switch is None else has_switch:
+        available |= SWITCH_GESTURES
+    for action in _VITAL:
+        if not available & set(wanted := getattr(scheme.gestures, action)):
+            raise InputError(
+                f"the rider would have no {action} gesture: the {scheme.kind} scheme takes "
+                f"{', '.join(wanted)}, and the model knows none of them. Record one, or wire a "
+                "switch and set panel.has_switch."
+            )
+    # So that nobody is told of a way to stop that would not be seen.
+    seen = {a: tuple(g for g in getattr(scheme.gestures, a) if g in available) for a in _VITAL}
+    scheme = replace(scheme, gestures=replace(scheme.gestures, **seen))
+    use_gyro = settings.source.use_gyro and (isinstance(bundle, Bundle) or scheme.gestures.faces)
+    return replace(settings, scheme=scheme, source=replace(settings.source, use_gyro=use_gyro))
+
+
+def _scheme_for(scheme: Scheme, bundle: AnyBundle) -> Scheme:
+    """A decoder cannot drive `glance`, so it brings its own, with whatever was changed kept."""
+    if isinstance(bundle, Bundle) or scheme.kind != "glance":
+        return scheme
+    own, usual = PRESETS[bundle.manifest.scheme], PRESETS["glance"]
+
+    def merged(preset: Table, default: Table, given: Table) -> Table:
+        changed = {k: v for k, v in asdict(given).items() if v != getattr(default, k)}
+        return type(preset)(**asdict(preset) | changed)
+
+    try:
+        return Scheme(
+            own.kind,
+            merged(own.gestures, usual.gestures, scheme.gestures),
+            merged(own.motion, usual.motion, scheme.motion),
+            merged(own.timing, usual.timing, scheme.timing),
+        )
+    except ValueError as error:
+        raise InputError(
+            f"scheme.gestures, with this model's {own.kind} scheme: {error}"
+        ) from error

@@ -1,0 +1,63 @@
+"""Synthetic clips: a virtual camera that moves through a textured room."""
+
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+
+from edge.decoders.features import Array
+from edge.facing.flow import FRAME_SIZE
+
+_TEXELS, _TEXELS_PER_M = 512, 48
+# For each movement: metres to the right, metres ahead, and radians to the right, in one frame.
+_STEPS = {
+    "steady": (0, 0, 0),
+    "dolly": (0, 0.1, 0),
+    "truck_left": (-0.1, 0, 0),
+    "truck_right": (0.1, 0, 0),
+    "pan_left": (0, 0, -0.04),
+    "pan_right": (0, 0, 0.04),
+}
+
+
+class Room:
+    def __init__(self, seed: int) -> None:
+        self._rng = rng = np.random.default_rng(seed)
+        size = (_TEXELS, _TEXELS)
+        grains = (cv2.resize(rng.random((n, n), np.float32), size) for n in (8, 24, 64, 160))
+        self._texture = np.sum([grain * rng.uniform(0.3, 1) for grain in grains], axis=0)
+        self._texture *= 230 / self._texture.max()
+        # x is to the right, y is down and z is ahead.
+        self._near = -rng.uniform((1, 1, 3), (3, 1.8, 5))
+        self._far = rng.uniform((1, 1, 5), (3, 1.4, 10))
+        self._focal_px = rng.uniform(90, 170)
+
+    def clip(self, movement: str, frames: int) -> Iterator[Array]:
+        """At any pace, with a head's sway; a camera that pans may be travelling too."""
+        rng = self._rng
+        right_m, ahead_m, turn = np.array(_STEPS[movement]) * rng.uniform(0.4, 1.8)
+        ahead_m += rng.choice([0, 0.04]) if turn else 0
+        place, yaw = np.array([-right_m * frames / 4, 0, 0]), rng.uniform(-0.3, 0.3)
+        sway = 0.0005 if movement == "steady" else rng.uniform(0, 0.003)
+        for _ in range(frames):
+            yield self._view(place, yaw + rng.normal(0, sway), rng.normal(0, sway))
+            cos, sin = np.cos(yaw), np.sin(yaw)
+            place = place + np.array(
+                [right_m * cos + ahead_m * sin, 0, ahead_m * cos - right_m * sin]
+            )
+            yaw += turn
+
+    def _view(self, place: Array, yaw: float, pitch: float) -> Array:
+        width, height = FRAME_SIZE
+        x, y = np.meshgrid(np.arange(width) - width / 2 + 0.5, np.arange(height) - height / 2 + 0.5)
+        x, y = x / self._focal_px, y / self._focal_px + pitch
+        rays = np.stack([x * np.cos(yaw) + np.sin(yaw), y, np.cos(yaw) - x * np.sin(yaw)], axis=-1)
+        place = place.clip(self._near + 0.2, self._far - 0.2)
+        reach = (np.where(rays > 0, self._far, self._near) - place) / rays
+        wall = reach.argmin(axis=-1)
+        hit = (place + rays * reach.min(axis=-1, keepdims=True)) * _TEXELS_PER_M
+        across = np.where(wall == 0, hit[..., 2], hit[..., 0]) + 100 * wall
+        along = np.where(wall == 1, hit[..., 2], hit[..., 1])
+        maps = (across.astype(np.float32), along.astype(np.float32))
+        picture = cv2.remap(self._texture, *maps, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REFLECT)
+        return np.asarray((picture + self._rng.normal(0, 1, picture.shape)).clip(0, 255), np.uint8)
