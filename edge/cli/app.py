@@ -1,5 +1,6 @@
 """What both commands share: how they start, speak and exit."""
 
+import io
 import signal
 import sys
 import threading
@@ -53,6 +54,8 @@ def until_signalled() -> threading.Event:
 
 
 def run(app: typer.Typer) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a rider's name may not fit the terminal's code
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         sys.exit(app(standalone_mode=False))
     except InputError as error:

@@ -20,6 +20,11 @@ def split(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in row]
 
 
+def is_comment(cell: str) -> bool:
+    """But not a spreadsheet's #DIV/0! or #N/A."""
+    return cell.startswith("#") and not re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", cell)
+
+
 def number_in(cell: str) -> float | None:
     """NaN for an empty cell, and None for one that holds something else."""
     plain = _plain(cell)

@@ -6,10 +6,9 @@ from functools import partial
 from edge.recordings.recording import Recording, montage_of, pick_channels
 from edge.recordings.sheet import Sheet
 from edge.recordings.table import Table
-from edge.signal.samples import Chunk, Montage
+from edge.signal.samples import Chunk, Montage, is_electrode
 
 _PREFIX = "eeg."
-_NOT_ELECTRODES = ("counter", "interpolated", "rawcq", "battery", "markerhardware")
 _OFFSET_UV = 4200  # on every headset but the Flex
 
 
@@ -19,7 +18,7 @@ def is_emotiv(table: Table) -> bool:
 
 def open_emotiv(table: Table, wanted: Montage | None) -> Recording:
     held = [title[len(_PREFIX) :] for title in table.titles if title.lower().startswith(_PREFIX)]
-    held = [name for name in held if not name.lower().startswith(_NOT_ELECTRODES)]
+    held = list(filter(is_electrode, held))
     channels = [held[index] for index in pick_channels(table.path, held, wanted)]
     rate_hz = wanted.rate_hz if wanted else 256
     sheet = Sheet(table, [_PREFIX + name.lower() for name in channels], rate_hz)

@@ -17,10 +17,16 @@ from edge.recordings.recording import (
 )
 from edge.recordings.sheet import TIME_NAMES, Sheet
 from edge.recordings.table import Table, open_table
-from edge.signal.samples import EEG_CHANNELS, EEG_RATE_HZ, GYRO_RATE_HZ, Chunk, Montage
+from edge.signal.samples import (
+    EEG_CHANNELS,
+    EEG_RATE_HZ,
+    GYRO_RATE_HZ,
+    Chunk,
+    Montage,
+    is_electrode,
+)
 
 _AXES = ["x", "y", "z"]
-_NOT_EEG = ("marker", "secondary timestamp", "unix_ms", "unnamed", "right aux", *TIME_NAMES)
 
 
 def open_muselsl(table: Table, gyro_path: Path | None, wanted: Montage | None) -> Recording:
@@ -30,7 +36,8 @@ def open_muselsl(table: Table, gyro_path: Path | None, wanted: Montage | None) -
             f"{path}: holds no EEG, only the motion axes X, Y and Z. "
             "Give the EEG file, and a gyroscope file with --gyro."
         )
-    held = [title for title in table.titles if title and not title.lower().startswith(_NOT_EEG)]
+    needed = set(map(str.upper, wanted.channels if wanted else ()))
+    held = [title for title in table.titles if is_electrode(title) or title.upper() in needed]
     channels = [held[index] for index in pick_channels(path, held, wanted)]
     rate_hz = wanted.rate_hz if wanted else EEG_RATE_HZ
     sheet = Sheet(table, [name.lower() for name in channels], rate_hz)

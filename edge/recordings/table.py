@@ -110,7 +110,7 @@ class _Parser:
         notes = []
         for number, line in enumerate(lines, start=first):
             row = cells.split(line, self._delimiter)
-            if not any(row) or row[0].startswith("#") or self._is_header(row):
+            if not any(row) or cells.is_comment(row[0]) or self._is_header(row):
                 continue
             if not line.endswith("\n") and self._is_cut(row):
                 continue

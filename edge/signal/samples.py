@@ -1,5 +1,6 @@
 """Raw headband samples, as every source hands them over."""
 
+import re
 from dataclasses import dataclass
 from typing import Annotated, Self
 
@@ -70,3 +71,8 @@ class Samples:
     eeg: Chunk = NO_EEG
     gyro: Chunk = NO_GYRO
     facing_ahead: bool | None = None  # a head camera's new verdict
+
+
+def is_electrode(name: str) -> bool:
+    """By the 10-20 system. Streams and files also carry counters, markers and spare inputs."""
+    return bool(re.fullmatch(r"[A-Z]{1,3}(Z|\d{1,2}H?)", name.upper()))

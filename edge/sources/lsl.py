@@ -1,7 +1,6 @@
 """A headband's Lab Streaming Layer streams, found and found again on a thread of their own."""
 
 import math
-import re
 import threading
 import time
 from typing import Any
@@ -16,6 +15,7 @@ from edge.signal.samples import (
     Floats,
     Montage,
     Samples,
+    is_electrode,
 )
 from edge.sources.arrivals import Arrivals
 from edge.sources.liblsl import load_pylsl
@@ -45,8 +45,7 @@ def discover_montage(settings: SourceSettings) -> Montage:
         info = pylsl.StreamInlet(found).info(_PATIENCE_S)
     except (_UnusableError, RuntimeError, TimeoutError) as error:
         raise InputError(str(error)) from error
-    # Streams also carry counters, markers and spare inputs, under names that are no electrode's.
-    names = tuple(name for name in _labels(info) if re.fullmatch(r"[A-Z]{1,3}(Z|\d{1,2}H?)", name))
+    names = tuple(filter(is_electrode, _labels(info)))
     if not names or not 100 <= info.nominal_srate() <= 2048:
         raise InputError("the EEG stream must name its electrodes, and run at 100 to 2,048 Hz.")
     return Montage(names, round(info.nominal_srate()))

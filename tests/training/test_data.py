@@ -99,6 +99,12 @@ def test_the_list_is_that_of_the_default_models_files(data):
     assert len(read_manifest()) == 372
 
 
+def test_a_list_that_a_spreadsheet_saved_reads_like_the_clean_one(data, tmp_path):
+    text = (data / "manifest.csv").read_text().replace("repository", "Files\n\nRepository ")
+    (tmp_path / "l").write_text(text.replace(",", "; ") + ";;;\n", "utf-16")
+    assert read_manifest(tmp_path / "l") == read_manifest()
+
+
 def test_a_list_cannot_name_a_place_outside_the_folder(tmp_path):
     (tmp_path / "l").write_text(
         f"repository,commit,path,sha256\n{GESTURES},{COMMIT},../x,{'0' * 64}"

@@ -8,6 +8,8 @@ import msgspec
 from msgspec import Meta, Struct
 
 from edge.errors import InputError, require_file
+from edge.recordings.cells import split
+from edge.recordings.table import open_table
 from edge.text import open_text
 
 GESTURES = "NickAmvazas/Muse_2_Project"
@@ -38,11 +40,16 @@ class Original(Struct, frozen=True):
 def read_manifest(path: Path | None = None) -> list[Original]:
     path = path or Path(__file__).with_name("manifest.csv")
     require_file(path, "a list of files")
+    remedy = "Give rows of repository,commit,path,sha256, under that header."
+    if (table := open_table(path, ["repository"])) is None:
+        raise InputError(f"{path}: has no such header. {remedy}")
     try:
         with open_text(path) as file:
-            rows = [row for row in csv.DictReader(file) if any(row.values())]
-        return msgspec.convert(rows, Annotated[list[Original], Meta(min_length=1)])  # type: ignore[no-any-return]
+            rows = [split(line, table.delimiter) for line in file][table.header_line :]
+        named = [dict(zip(table.names, row, strict=False)) for row in rows if any(row)]
+        originals = msgspec.convert(named, list[Original])
     except (csv.Error, msgspec.ValidationError) as error:
-        raise InputError(
-            f"{path}: {error}. Give rows of repository,commit,path,sha256, under that header."
-        ) from error
+        raise InputError(f"{path}: {error}. {remedy}") from error
+    if not originals:
+        raise InputError(f"{path}: lists no file. {remedy}")
+    return originals

@@ -57,7 +57,7 @@ def test_the_loop_lowers_the_bar_for_stop_gestures_only_while_the_wheels_turn(tm
 @pytest.mark.parametrize(
     ("change", "model", "cause"),
     [
-        (lambda m: m.update(format_version=2, novelty=1), None, "Upgrade"),
+        (lambda m: m.update(format_version=3, novelty=1), None, "Upgrade"),
         (lambda m: m.pop("clench"), None, "clench"),
         (lambda m: m["labels"].pop(), None, "labels"),
         (lambda m: m["channels"].reverse(), None, "channels"),

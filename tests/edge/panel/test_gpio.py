@@ -55,6 +55,7 @@ def test_every_choice_warning_and_fault_has_its_own_sound():
             ("ready", "jaw_clench"),
         )
     ]
+    events += [BeepEvent(0, name) for name in ("cue", "pairing", "paired", "not_paired")]
     assert sorted(map(tune_name, events)) == sorted(TUNES)
 
 

@@ -79,6 +79,7 @@ def test_samples_go_on_when_stamps_are_lost_or_the_clock_is_set_back(tmp_path, s
         (CLEAN.replace("Right AUX", "AF7"), "two columns called af7"),
         (CLEAN.replace("timestamps", "n"), "no timestamps"),
         (with_line(5000, "1700000019.5,1,two,3,4,0"), "line 5000 has 'two' under af7"),
+        (with_line(9, "#DIV/0!,1,2,3,4,0"), "line 9 has '#DIV/0!'"),
         (with_line(9, "1700000000.03,1,2"), "line 9 has 3 cells"),
         (with_line(9, "1700000000,03,1,5,2,5,3,5,4,5,0"), "line 9 has 11 cells"),
         (with_line(9, "1" * 30_000), "over the limit"),
