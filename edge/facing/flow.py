@@ -19,11 +19,11 @@ FRAME_SIZE = (160, 120)
 FRAME_S = 0.2
 _GRID = 6
 _STILL_PX = 0.25
-_FEATURES = 7
+_FEATURES = 8
 
 
 def flow_features(before: Array, after: Array) -> Array:
-    """Of two small grey frames: the paper's six features, and how much of the flow is outward."""
+    """Of two small grey frames: the paper's six features, and how outward and sideways it flows."""
     import cv2
 
     flow = cv2.calcOpticalFlowFarneback(before, after, None, 0.5, 3, 15, 3, 5, 1.2, 0)
@@ -32,6 +32,7 @@ def flow_features(before: Array, after: Array) -> Array:
     moving = np.flatnonzero(np.abs(moves) > _STILL_PX)
     if len(moving) < len(moves) / 5:
         return np.zeros(_FEATURES)
+    sideways = np.median(moves.real)
     tail = len(moving) // 10
     kept = moving[np.abs(moves[moving]).argsort()][tail:-tail]
     moves, sizes = moves[kept], np.abs(moves[kept])
@@ -44,7 +45,9 @@ def flow_features(before: Array, after: Array) -> Array:
     angle = _mode(np.angle(moves * 1j), (-np.pi, np.pi))
     ratios = (middle / low, high / middle, high / low)
     spread = np.cos(np.angle(moves / outward)).mean()
-    return np.array([sizes.mean(), angle, _mode(sizes, (sizes[0], sizes[-1])), *ratios, spread])
+    return np.array(
+        [sizes.mean(), angle, _mode(sizes, (sizes[0], sizes[-1])), *ratios, spread, sideways]
+    )
 
 
 def small_grey(frame: Array) -> Array:

@@ -18,7 +18,7 @@ from training.decoders.inputs import IMAGE_SUFFIXES
 from training.decoders.rolling.scenery import Room
 from training.decoders.scoring import Row, balanced_accuracy
 
-_ROOMS, _TEST_ROOMS = 40, 15
+_ROOMS, _TEST_ROOMS = 80, 20
 _PAPER = 0.98
 _MOST_FRAME_BYTES = 20_000_000
 

@@ -15,8 +15,8 @@ _STEPS = {
     "dolly": (0, 0.1, 0),
     "truck_left": (-0.1, 0, 0),
     "truck_right": (0.1, 0, 0),
-    "pan_left": (0, 0, -0.04),
-    "pan_right": (0, 0, 0.04),
+    "pan_left": (0, 0, -0.06),
+    "pan_right": (0, 0, 0.06),
 }
 
 
@@ -27,20 +27,25 @@ class Room:
         grains = (cv2.resize(rng.random((n, n), np.float32), size) for n in (8, 24, 64, 160))
         self._texture = np.sum([grain * rng.uniform(0.3, 1) for grain in grains], axis=0)
         self._texture *= 230 / self._texture.max()
+        plain = cv2.resize(rng.random((10, 10), np.float32), size) < rng.uniform(0, 0.45)
+        self._texture[plain] = rng.uniform(60, 200)  # real walls and floors are often bare
         # x is to the right, y is down and z is ahead.
-        self._near = -rng.uniform((1, 1, 3), (3, 1.8, 5))
-        self._far = rng.uniform((1, 1, 5), (3, 1.4, 10))
+        self._near = -rng.uniform((0.6, 1, 3), (3, 1.8, 5))
+        self._far = rng.uniform((0.6, 1, 5), (3, 1.4, 10))
         self._focal_px = rng.uniform(90, 170)
 
     def clip(self, movement: str, frames: int) -> Iterator[Array]:
         """At any pace, with a head's sway; a camera that pans may be travelling too."""
         rng = self._rng
         right_m, ahead_m, turn = np.array(_STEPS[movement]) * rng.uniform(0.4, 1.8)
+        ahead_m *= 2 ** rng.uniform(-1, 2)  # from a slow chair to a brisk walk
+        right_m += ahead_m * rng.uniform(-0.1, 0.1)
         ahead_m += rng.choice([0, 0.04]) if turn else 0
         place, yaw = np.array([-right_m * frames / 4, 0, 0]), rng.uniform(-0.3, 0.3)
-        sway = 0.0005 if movement == "steady" else rng.uniform(0, 0.003)
+        sway = rng.uniform(0, 0.007 if movement == "steady" else 0.004)
+        bob = rng.uniform(0, 0.015) if ahead_m else sway  # bumps, once under way
         for _ in range(frames):
-            yield self._view(place, yaw + rng.normal(0, sway), rng.normal(0, sway))
+            yield self._view(place, yaw + rng.normal(0, sway), rng.normal(0, bob))
             cos, sin = np.cos(yaw), np.sin(yaw)
             place = place + np.array(
                 [right_m * cos + ahead_m * sin, 0, ahead_m * cos - right_m * sin]
