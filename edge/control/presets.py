@@ -13,6 +13,8 @@ def _only(**actions: Any) -> Mapping:
 # These decoders look at seconds of signal, so a stop comes later and the chair goes slower.
 _SLOW = Motion(speed_mps=0.2)
 _PATIENT = Timing(confirm_within_s=8, wake_within_s=20, calm_for_s=4)
+# Where one gesture both chooses and confirms, two chance ones must have less time to meet.
+_PROMPT = Timing(confirm_within_s=6, wake_within_s=20, calm_for_s=4)
 _HANDS = {"large_left": (G.LEFT_HAND,), "large_right": (G.RIGHT_HAND,)}
 
 _MAPPINGS: dict[SchemeKind, Mapping] = {
@@ -51,5 +53,8 @@ _MAPPINGS: dict[SchemeKind, Mapping] = {
 }
 PRESETS: dict[SchemeKind, Scheme] = {
     "glance": Scheme(),
-    **{kind: Scheme(kind, mapping, _SLOW, _PATIENT) for kind, mapping in _MAPPINGS.items()},
+    **{
+        kind: Scheme(kind, mapping, _SLOW, _PROMPT if kind == "smartrolling" else _PATIENT)
+        for kind, mapping in _MAPPINGS.items()
+    },
 }

@@ -234,7 +234,7 @@ def rolling(data, tmp_path_factory):
     learn.trials += pieces[:5]
     stock = blinks.single_blinks(pieces[5].signal.T[None, [0, 3, 1]], 256)
     signal, rng = joined(ride, "rest " * 4 + "jaw_clench rest"), np.random.default_rng(0)
-    for first in (6 * 256, 12 * 256):
+    for first in (6 * 256, 11 * 256):
         rows = np.ix_(range(first, first + 600), [0, 3, 1])
         signal[rows] = blinks.join(signal[rows].T, stock[[0, -1, 0]], 256, rng).T
     return (
