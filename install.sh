@@ -70,7 +70,7 @@ test)
     set_up_test_tools
     set_up workstation
     cd "$root"
-    exec "$venv/bin/python" -m pytest --numprocesses 2 --dist loadfile "${@:2}"
+    exec "$venv/bin/python" -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder "${@:2}"
     ;;
 pi)
     exec "$root/image/pi.sh" "${@:2}"

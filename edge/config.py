@@ -9,11 +9,12 @@ from typing import Any
 
 import msgspec
 import tomlkit
+from msgspec.structs import replace
 
 from edge.control.presets import PRESETS
 from edge.errors import InputError, naming_os_errors, require_file
 from edge.files import write_atomically
-from edge.settings import FORMAT_VERSION, Settings
+from edge.settings import FORMAT_VERSION, Settings, state_folder
 from edge.text import open_text
 
 _MAX_BYTES = 100_000
@@ -27,7 +28,22 @@ def chair_settings_path() -> Path:
 
 def load_chair_settings(path: Path | None) -> Settings:
     usual = chair_settings_path()
-    return load_settings(path or (usual if usual.exists() else None))
+    return with_paired_address(load_settings(path or (usual if usual.exists() else None)))
+
+
+def pairing_path(number: int) -> Path:
+    """Where the start button's pairing is kept: the card's settings cannot be written."""
+    return state_folder() / f"headband-{number}.toml"
+
+
+def with_paired_address(settings: Settings) -> Settings:
+    source, path = settings.source, pairing_path(settings.source.pairing)
+    if source.kind != "muse" or source.address or not os.access(path, os.F_OK):
+        return settings
+    try:
+        return replace(settings, source=replace(source, address=load_settings(path).source.address))
+    except InputError as error:
+        raise InputError(f"{error} To pair afresh, add 1 to source.pairing.") from error
 
 
 def save_address(path: Path, address: str) -> None:

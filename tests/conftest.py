@@ -18,6 +18,12 @@ settings.load_profile("seeded")
 
 
 def pytest_collection_modifyitems(items):
+    # The longest files begin first, or one worker would be left to finish them alone.
+    items.sort(
+        key=lambda item: (
+            item.path.name not in ("test_fitting_a_rider.py", "test_methods.py", "test_evaluate.py")
+        )
+    )
     for item in items:
         if item.get_closest_marker("realtime"):
             item.add_marker(pytest.mark.flaky(reruns=8, only_rerun=["MachineStalledError"]))

@@ -9,13 +9,13 @@ import typer
 from edge.cli.app import notify, until_signalled
 from edge.cli.live import drive_chair
 from edge.cli.options import JsonOption
-from edge.config import chair_settings_path
+from edge.config import chair_settings_path, pairing_path
 from edge.errors import InputError
 from edge.files import write_atomically
 from edge.panel.interface import Panel
 from edge.service.card import Card, card_settings, read_card
 from edge.service.hotspot import hostapd_settings
-from edge.service.memory import pairing_path, remember_wiring
+from edge.service.memory import remember_wiring
 from edge.service.pairing import PairingPanel
 from edge.service.safe import make_safe, sound_fault
 from edge.service.status import fault_status, running_status, write_status

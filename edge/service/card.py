@@ -5,11 +5,10 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from edge.config import load_settings
+from edge.config import load_settings, with_paired_address
 from edge.detect.bundle import AnyBundle, load_bundle
 from edge.errors import InputError, naming_os_errors
 from edge.installing import vet_bundle
-from edge.service.memory import paired_address
 from edge.settings import DashboardSettings, Settings
 
 _KNOWN_ENDINGS = (".bundle", ".bundle.zip")  # a browser or a mail program may add the second
@@ -22,15 +21,12 @@ class Card:
 
 
 def read_card(folder: Path) -> Card:
-    settings = card_settings(folder)
+    settings = with_paired_address(card_settings(folder))
     if settings.has_motors and not settings.source.is_headband:
         raise InputError(
             f'{folder / "settings.toml"}: source.kind is "{settings.source.kind}", which would '
             'drive real motors with nobody steering. Set it to "muse".'
         )
-    if settings.source.kind == "muse" and not settings.source.address:
-        address = paired_address(settings.source.pairing)
-        settings = replace(settings, source=replace(settings.source, address=address))
     settings = replace(settings, model=settings.model or _dropped_bundle(folder))
     return Card(settings, vet_bundle(Path(settings.model)) if settings.model else load_bundle())
 

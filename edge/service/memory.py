@@ -1,4 +1,4 @@
-"""What the service keeps between boots, on the data partition."""
+"""The wiring that last worked, kept between boots on the data partition."""
 
 import contextlib
 from pathlib import Path
@@ -10,18 +10,6 @@ from edge.config import load_settings
 from edge.errors import InputError, naming_os_errors
 from edge.files import write_atomically
 from edge.settings import FORMAT_VERSION, PanelSettings, Settings, state_folder
-
-
-def pairing_path(number: int) -> Path:
-    return state_folder() / f"headband-{number}.toml"
-
-
-def paired_address(number: int) -> str:
-    path = pairing_path(number)
-    try:
-        return load_settings(path).source.address if path.exists() else ""
-    except InputError as error:
-        raise InputError(f"{error} To pair afresh, add 1 to source.pairing.") from error
 
 
 def remember_wiring(settings: Settings) -> None:

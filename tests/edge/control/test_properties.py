@@ -110,7 +110,7 @@ class Case:
         self.rigs = st.builds(Rig, schemes, st.booleans())
 
 
-pytestmark = pytest.mark.parametrize("case", map(Case, PRESETS), ids=PRESETS)
+pytestmark = pytest.mark.parametrize("case", [Case(kind) for kind in PRESETS], ids=list(PRESETS))
 MANY = settings(max_examples=120)
 
 

@@ -9,7 +9,7 @@ import time
 
 import pytest
 
-from edge.config import chair_settings_path
+from edge.config import chair_settings_path, load_chair_settings
 from edge.control.inputs import Buttons
 from edge.service.pairing import PairingPanel
 from tests.support.chair import BRAKE_PIN, ENABLE_PIN, START_PIN, Chair
@@ -89,6 +89,7 @@ def test_a_long_press_pairs_with_the_one_headband_and_never_again(pi):
         long_press(chair)
         assert chair.process.wait(40) == 0
         assert "ready" not in dict(chair.states)
+    assert load_chair_settings(None).source.address == pi.headband.address  # as `doctor` sees it
     pi.nearby("00:55:DA:00:00:99")
     with pi.start() as chair:
         pi.await_status(f"Headband: {pi.headband.address}")

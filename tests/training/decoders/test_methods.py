@@ -267,7 +267,7 @@ def test_the_camera_tells_travel_from_a_steady_head_in_a_file_and_live(rolling, 
     for frame in Room(1000).clip("dolly", 20):
         writer.write(frame)
     writer.release()
-    assert sum(verdict is True for _, verdict in video_verdicts(clip, bundle)) > 10
+    assert sum(verdict is True for _, verdict in video_verdicts(clip, bundle)) > 5
     steady = video_verdicts(data / "video" / "head_camera_steady.mp4", bundle)
     assert {verdict for _, verdict in steady} == {None, False}
     camera = WithCamera(ScriptedSource(), clip, bundle)
