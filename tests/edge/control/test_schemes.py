@@ -104,3 +104,12 @@ def test_a_remapping_that_would_break_a_safety_property_is_refused(tmp_path, kin
     (tmp_path / "s").write_text(f'[scheme]\nkind = "{kind}"\n[scheme.gestures]\n{line}')
     with pytest.raises(InputError, match=cause):
         load_settings(tmp_path / "s")
+
+
+def test_a_choice_that_is_added_to_smartrolling_does_not_follow_the_head(tmp_path):
+    (tmp_path / "s").write_text(
+        '[scheme]\nkind = "smartrolling"\n[scheme.gestures]\nreverse = ["look_down"]'
+    )
+    rig = Rig(load_settings(tmp_path / "s").scheme).press_start()
+    rig.facing_deg = 40
+    assert rig.do("look_down", "triple_blink").state == "reverse"
