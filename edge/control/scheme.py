@@ -12,10 +12,8 @@ from firmware_bridge.drives.interface import SPEED_CEILING_MPS
 Gestures = tuple[Gesture, ...]
 SchemeKind = Literal["glance", "glavas", "imagery", "antoniou", "smartrolling"]
 
-FACING_DEG, AHEAD_DEG = (
-    15.0,
-    10.0,
-)  # a head has turned aside past the first; is back under the second
+FACING_DEG = 15.0  # past this, a head has turned aside
+AHEAD_DEG = 10.0  # and under this it is back
 MOST_TURN_DEG = 90.0
 # A two-class decoder is always saying one or the other, so it may choose a turn and no more.
 IMAGINED = (Gesture.LEFT_HAND, Gesture.RIGHT_HAND)
