@@ -10,10 +10,10 @@ from edge.checks.doctor import Finding, examine
 from edge.checks.wheels import check_gyro, check_motors
 from edge.cli.app import fail, printable
 from edge.cli.options import ConfigOption
-from edge.config import load_chair_settings
 from edge.errors import InputError
 from edge.matching import matched, montage_of
 from edge.parts import chosen_bundle, open_hardware, open_source
+from edge.service.card import settings_for_command
 
 
 class _Terminal:
@@ -44,7 +44,7 @@ def doctor_command(
     ] = 20,
 ) -> None:
     """Check the model, pins, drive and headband, and say how to mend each fault."""
-    settings = load_chair_settings(config)
+    settings = settings_for_command(config)
     if not wheels_off_ground:
         good = _report(examine(settings, wait))
     elif not settings.has_motors:

@@ -9,9 +9,9 @@ from edge.cli.app import until_signalled
 from edge.cli.live import drive_chair
 from edge.cli.options import ConfigOption, JsonOption, ModelOption
 from edge.cli.page import DashboardOption, PortOption
-from edge.config import load_chair_settings
 from edge.errors import InputError
 from edge.parts import chosen_bundle
+from edge.service.card import settings_for_command
 from edge.service.systemd import Heartbeat
 
 
@@ -29,7 +29,7 @@ def run_command(
     as_json: JsonOption = False,
 ) -> None:
     """Drive the chair. It starts in `off`, and waits for the start button."""
-    settings = load_chair_settings(config)
+    settings = settings_for_command(config)
     if settings.has_motors and not settings.source.is_headband and not wheels_off_ground:
         raise InputError(
             f"source.kind is {settings.source.kind!r}, which would drive real motors with nobody "

@@ -1,11 +1,12 @@
 """What a carer has put in the card's folder: the settings, and perhaps a rider's bundle."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
 from msgspec.structs import replace
 
-from edge.config import load_settings, with_paired_address
+from edge.config import chair_settings_path, load_chair_settings, load_settings, with_paired_address
 from edge.detect.bundle import AnyBundle, load_bundle
 from edge.errors import InputError, naming_os_errors
 from edge.installing import vet_bundle
@@ -21,14 +22,20 @@ class Card:
 
 
 def read_card(folder: Path) -> Card:
-    settings = with_paired_address(card_settings(folder))
+    settings = _with_pairing_and_bundle(folder)
     if settings.has_motors and not settings.source.is_headband:
         raise InputError(
             f'{folder / "settings.toml"}: source.kind is "{settings.source.kind}", which would '
             'drive real motors with nobody steering. Set it to "muse".'
         )
-    settings = replace(settings, model=settings.model or _dropped_bundle(folder))
     return Card(settings, vet_bundle(Path(settings.model)) if settings.model else load_bundle())
+
+
+def settings_for_command(config: Path | None) -> Settings:
+    """The Pi's installed command must check and drive with what its service would."""
+    if config is None and os.environ.get("GLANCEDRIVE_CARD"):
+        return _with_pairing_and_bundle(chair_settings_path().parent)
+    return load_chair_settings(config)
 
 
 def card_settings(folder: Path) -> Settings:
@@ -48,6 +55,11 @@ def card_settings(folder: Path) -> Settings:
         everywhere = DashboardSettings(True, "0.0.0.0", token=settings.phone.password)
         settings = replace(settings, dashboard=everywhere)
     return settings
+
+
+def _with_pairing_and_bundle(folder: Path) -> Settings:
+    settings = with_paired_address(card_settings(folder))
+    return replace(settings, model=settings.model or _dropped_bundle(folder))
 
 
 def _dropped_bundle(folder: Path) -> str:

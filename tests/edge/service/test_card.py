@@ -2,12 +2,13 @@ import shutil
 
 import pytest
 
+from edge.config import chair_settings_path
 from edge.detect.bundle import load_bundle
 from edge.errors import InputError
 from edge.service.card import read_card
 from edge.service.hotspot import hostapd_settings
 from edge.settings import PhoneSettings
-from tests.support.files import ROOT, STRANGER_BUNDLE
+from tests.support.files import ROOT, STRANGER_BUNDLE, command
 
 TEMPLATE = (ROOT / "image" / "system" / "settings.toml").read_text()
 PHONE = '[phone]\nenabled = true\ncountry = "gb"\npassword = "{}"'
@@ -64,3 +65,13 @@ def test_the_wifi_key_is_the_standards_and_a_name_cannot_be_a_directive():
     vector = hostapd_settings(PhoneSettings(True, "ThisIsAPassword", "gb", "ThisIsASSID"))
     assert "wpa_psk=0dc0d6eb90555ed6419756b9a15ec3e3209b63df707dd508d14581f8982721af\n" in vector
     assert "wpa=0" not in hostapd_settings(PhoneSettings(True, "twelve chars", "gb", "a\nwpa=0"))
+
+
+def test_on_the_pi_doctor_checks_the_bundle_that_the_service_would_use(monkeypatch):
+    folder = chair_settings_path().parent
+    folder.mkdir(parents=True)
+    (folder / "settings.toml.txt").write_text(TEMPLATE)
+    shutil.copy(STRANGER_BUNDLE, folder / "ann.bundle")
+    assert "model: the default bundle" in command("edge-chair", "doctor").stdout
+    monkeypatch.setenv("GLANCEDRIVE_CARD", "1")
+    assert "ann.bundle loads and is whole" in command("edge-chair", "doctor").stdout
