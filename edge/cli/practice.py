@@ -11,7 +11,6 @@ from edge.cli.app import fail, notify, printable, until_signalled
 from edge.cli.options import ConfigOption, JsonOption, ModelOption, RiderOption
 from edge.cli.output import print_table
 from edge.cli.page import BrowserOption, PortOption, open_page
-from edge.config import load_chair_settings
 from edge.errors import InputError
 from edge.files import write_atomically
 from edge.matching import matched, montage_of, recogniser_for
@@ -22,6 +21,7 @@ from edge.practice.progress import Entry, as_csv, by_day, load_scores, save_scor
 from edge.practice.room import ORDERS, Room, score_words
 from edge.practice.scores import Score
 from edge.riders import checked_name
+from edge.service.card import settings_for_command
 
 _SYNTHETIC = "Synthetic rider"
 
@@ -48,9 +48,9 @@ def practice_command(
     if not synthetic and (rider is None or speed != 1):
         raise InputError("a rider with a headband needs --rider NAME, and takes no --speed.")
     name = checked_name(_SYNTHETIC if rider is None else rider)
-    settings = load_chair_settings(config)
+    settings = settings_for_command(config)
     bundle, history = chosen_bundle(settings, model), _history(name)
-    settings, montage = matched(settings, bundle, has_switch=False), montage_of(bundle)
+    settings, montage = matched(settings, bundle, settings.panel.has_switch), montage_of(bundle)
     if synthetic and settings.scheme.kind != "glance":
         raise InputError("the scripted rider knows only the default model and the glance scheme.")
     scored = len(history)

@@ -81,6 +81,7 @@ class TaskView(Struct, frozen=True):
     table: tuple[tuple[str, ...], ...] = ()  # the first row is the header
     takes: tuple[TakeView, ...] = ()
     labels: tuple[str, ...] = ()  # that a take may be given
+    has_switch: bool = False  # the page stands in for the rider's accessibility switch
     is_last: bool = False  # the program ends after this
 
 

@@ -62,9 +62,9 @@ class Attempt:
     def is_over(self) -> bool:
         return self.activity.tally.completed is not None
 
-    def tick(self, samples: Samples) -> list[Event]:
+    def tick(self, samples: Samples, switch_down: bool = False) -> list[Event]:
         ride, now_s = self.ride, self.ride.now_s
-        events = list(ride.tick(samples))
+        events = list(ride.tick(samples, switch_down))
         state = ride.loop.machine.state
         if self._began_s is None and state is not State.OFF:
             self._began_s = now_s

@@ -14,12 +14,13 @@ from edge.practice.activity import Ask
 from edge.practice.attempt import Attempt, Name
 from edge.practice.progress import Entry, by_day
 from edge.practice.scores import Score
+from edge.second_inputs import SWITCH_GESTURES
 from edge.signal.samples import Samples
 from edge.sim.rider import Rider
 from edge.sources.interface import Source
 from edge.sources.synthetic import SyntheticHeadband
 
-ORDERS = ("choose", "finish")
+ORDERS = ("choose", "finish", "switch")
 _TITLES = {
     Name.STOPS: "Stopping game",
     Name.TURNS: "Left-right game",
@@ -59,6 +60,10 @@ class Room:
         self._headband, self._rider = SyntheticHeadband(), Rider((), scheme)
         self._outcome = "This chair is simulated. No motor will turn."
         self._asked: Ask | None = None
+        self._has_switch = bool(
+            SWITCH_GESTURES & set(scheme.gestures.stop + scheme.gestures.confirm)
+        )
+        self._switch_down = False
 
     def begin(self, name: Name) -> None:
         seed = random.randrange(2**31)
@@ -76,7 +81,7 @@ class Room:
         elif source is None:
             samples, events = attempt.tick_scripted(self._rider, self._headband)
         else:
-            events = attempt.tick(samples := self._read())
+            events = attempt.tick(samples := self._read(), self._switch_down)
         due = screen.note(self.now_s, samples, events)
         self.now_s += TICK_S
         if attempt and attempt.activity.ask is not self._asked:
@@ -101,7 +106,9 @@ class Room:
             self._source,
             screen.chair(ride.loop, self._scheme.gestures, self_starting=True),
             screen.map(ride.chair, route, ask.goal),
-            TaskView(ask.words, symbol=ask.symbol, progress=ask.progress),
+            TaskView(
+                ask.words, symbol=ask.symbol, progress=ask.progress, has_switch=self._has_switch
+            ),
         )
 
     def _read(self) -> Samples:
@@ -112,6 +119,8 @@ class Room:
             self.attempt, self._outcome = None, "Stopped. That attempt is not scored."
         elif order.do == "choose" and order.name in tuple(Name) and not self.attempt:
             self.begin(Name(order.name))
+        elif order.do == "switch":
+            self._switch_down = self._has_switch and order.name == "down"
         elif order.do == "finish":
             self.finished = True
 

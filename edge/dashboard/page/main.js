@@ -4,6 +4,7 @@ import { showChair } from "./chair.js";
 import { byId, setText } from "./dom.js";
 import { showSignal } from "./signal.js";
 import { play, toggleSound, wakeSound } from "./sound.js";
+import { watchSwitch } from "./switch.js";
 import { showTask } from "./task.js";
 
 const main = document.querySelector("main");
@@ -64,4 +65,5 @@ byId("login").addEventListener("submit", (event) => {
   token = byId("token").value.replace(/[^ -~]/g, "?").trim();
   sessionStorage.setItem("token", token);
 });
+watchSwitch(send);
 refresh();

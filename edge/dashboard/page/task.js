@@ -30,6 +30,7 @@ export function showTask(task, send) {
   byId("task").hidden = !task;
   byId("scores").hidden = !task?.table.length;
   byId("review").hidden = !task?.takes.length;
+  byId("switch").hidden = !task?.has_switch;
   if (!task) return;
   setText("task-symbol", task.symbol);
   setText("task-headline", task.headline);

@@ -6,12 +6,14 @@ import re
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from edge.gestures import Gesture
 from edge.recordings.takes import read_takes
 from edge.sources.synthetic import SyntheticHeadband
+from tests.support.files import ROOT, write_npz
 from tests.support.page import Served, chromium
 from tests.support.sitting import Sitting
 from training.record.plan import Plan
@@ -153,3 +155,24 @@ def test_takes_are_reviewed_and_relabelled_without_the_headband(browser, bundle,
         tab.get_by_role("button", name="Finish").click()
         assert recording.finish() == 0
     assert [take.label for take in read_takes(path).takes if take.doubt] == ["look_up"]
+
+
+@pytest.mark.realtime
+def test_in_practice_the_space_bar_and_a_button_are_the_riders_switch(browser, tmp_path):
+    noise = np.random.default_rng(0).normal(0, 5, (1, 300 * 250, 3))
+    played = write_npz(tmp_path / "a.npz", noise, channels=["C3", "Cz", "C4"], rate_hz=250)
+    (tmp_path / "s").write_text(
+        f'[source]\nkind = "file"\npath = "{played}"\n[panel]\nhas_switch = true\n'
+        "[scheme.gestures]\nlarge_left = []\nlarge_right = []"
+    )
+    model = ROOT / "tests" / "bundles" / "format_2.bundle"
+    arguments = ["corridor", "--rider", "Ann", "--config", tmp_path / "s", "--model", model]
+    with Served("edge-chair", "practice", *arguments) as room, visiting(browser, room) as tab:
+        expect(tab.locator("#state")).to_have_text("Ready")
+        tab.keyboard.press("Space", delay=100)
+        expect(tab.locator("#state")).to_have_text("Go forward?")
+        tab.keyboard.press("Space", delay=1600)
+        expect(tab.locator("#state")).to_have_text("Going forward")
+        tab.get_by_role("button", name="Switch").click()
+        expect(tab.locator("#last-stop")).to_have_text("The rider's switch press.")
+        look_over(tab, "switch")
