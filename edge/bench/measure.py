@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 from msgspec import Struct
 
-from edge.bench.workload import Workload, peak_memory_mb
-from edge.detect.bundle import DEFAULT_BUNDLE, load_bundle
-from edge.detect.interpreter import Network
-from edge.signal.samples import NO_EEG, NO_GYRO, Samples
-from edge.signal.settings import DECISIONS_PER_S
+from edge.bench.workload import peak_memory_mb, workload_for
+from edge.detect.bundle import DEFAULT_BUNDLE, Bundle, load_any_bundle
+from edge.signal.samples import Samples
+from edge.signal.settings import DECISIONS_PER_S, SignalSettings
+from edge.sources.scripted import ScriptedSource
 
 _BLOCK = 50  # contestants take turns, so that a busy or throttled spell slows them all
 _WINDOW_HOPS = 3 * DECISIONS_PER_S
@@ -34,21 +34,21 @@ class Bench(Struct, frozen=True):
     memory_mb: float
     startup_s: float
     decisions: int
+    decisions_per_s: float
     machine: str
 
 
 def measure(model: Path | None, decisions: int) -> Bench:
-    bundle = load_bundle(model)
-    workload, network = Workload(bundle), Network(bundle.model)
-    recent = [workload.next_samples() for _ in range(_WINDOW_HOPS)]
-    for samples in recent:
-        workload.decide(samples)
-    last_3_s = Samples(sum((s.eeg for s in recent), NO_EEG), sum((s.gyro for s in recent), NO_GYRO))
+    bundle = load_any_bundle(model)
+    workload = workload_for(bundle)
+    for _ in range(_WINDOW_HOPS):
+        workload.decide(workload.next_samples())
+    last_3_s = ScriptedSource().read(3)
     memory_mb = peak_memory_mb()
 
     from edge.bench.baseline import Baseline  # after the memory is read: scipy is its cost alone
 
-    baseline = Baseline(bundle.manifest.signal)
+    baseline = Baseline(bundle.manifest.signal if isinstance(bundle, Bundle) else SignalSettings())
     times_ms: dict[str, list[float]] = {}
 
     def time_block(
@@ -62,13 +62,14 @@ def measure(model: Path | None, decisions: int) -> Bench:
     for first in range(0, decisions, _BLOCK):
         count = min(_BLOCK, decisions - first)
         time_block("decision", workload.decide, [(workload.next_samples(),) for _ in range(count)])
-        time_block("invoke", network.invoke, [()] * count)
+        time_block("invoke", workload.invoke, [()] * count)
         time_block("baseline", baseline.decide, [(last_3_s,)] * count)
         time_block("baseline_invoke", baseline.network.invoke, [()] * count)
 
     def percentile(name: str, level: int) -> float:
         return round(float(np.percentile(times_ms[name], level)), 4)
 
+    recogniser = workload.loop.recogniser
     return Bench(
         decision_ms=percentile("decision", 50),
         decision_p99_ms=percentile("decision", 99),
@@ -81,6 +82,7 @@ def measure(model: Path | None, decisions: int) -> Bench:
         memory_mb=round(memory_mb, 1),
         startup_s=round(_startup_s(model or DEFAULT_BUNDLE), 2),
         decisions=decisions,
+        decisions_per_s=round(recogniser.montage.rate_hz / recogniser.decision_samples, 1),
         machine=f"{platform.machine()}, Python {platform.python_version()}",
     )
 
@@ -89,7 +91,7 @@ def _startup_s(model: Path) -> float:
     """A new process that imports the whole command, loads the bundle and makes a first tick."""
     program = (
         "import sys, pathlib, edge.cli.main, edge.bench.workload as w, edge.detect.bundle as b;"
-        "load = w.Workload(b.load_bundle(pathlib.Path(sys.argv[1])));"
+        "load = w.workload_for(b.load_any_bundle(pathlib.Path(sys.argv[1])));"
         "load.decide(load.next_samples())"
     )
     began_s = time.perf_counter()

@@ -2,11 +2,13 @@
 
 import resource
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from edge.control.inputs import Buttons
 from edge.control.machine import Machine
 from edge.control.scheme import Scheme
-from edge.detect.bundle import Bundle
+from edge.detect.bundle import AnyBundle, Bundle
+from edge.detect.interpreter import Network
 from edge.detect.recogniser import Recogniser
 from edge.loop import Loop
 from edge.signal.samples import Samples
@@ -14,12 +16,16 @@ from edge.signal.settings import DECISIONS_PER_S
 from edge.sim.chair import SimulatedChair
 from edge.sources.scripted import ScriptedSource
 
+if TYPE_CHECKING:
+    from edge.bench.decoder_workload import DecoderWorkload
+
 
 class Workload:
     def __init__(self, bundle: Bundle) -> None:
         scheme = Scheme()
         chair = SimulatedChair(scheme.motion.track_width_m)
         self.loop = Loop(Recogniser(bundle, has_gyro=True), Machine(scheme), chair)
+        self.invoke = Network(bundle.model).invoke
         self._source = ScriptedSource()
         self._made = self._decided = 0
 
@@ -33,6 +39,14 @@ class Workload:
         self._decided += 1
         press = self._decided == 2 * DECISIONS_PER_S
         self.loop.tick(self._decided / DECISIONS_PER_S, samples, Buttons(start_down=press))
+
+
+def workload_for(bundle: AnyBundle) -> "Workload | DecoderWorkload":
+    if isinstance(bundle, Bundle):
+        return Workload(bundle)
+    from edge.bench.decoder_workload import DecoderWorkload  # and scipy with it
+
+    return DecoderWorkload(bundle)
 
 
 def peak_memory_mb() -> float:

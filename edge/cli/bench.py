@@ -23,10 +23,12 @@ def bench_command(
     print(f"{'':44}{'median':>9}{'p99':>12}")
     for title, median_ms, p99_ms in (
         ("Decision: samples in, wheel speeds out", result.decision_ms, result.decision_p99_ms),
-        ("  its interpreter call alone", result.invoke_ms, result.invoke_p99_ms),
+        ("  its model alone", result.invoke_ms, result.invoke_p99_ms),
         ("The paper's pipeline", result.baseline_ms, result.baseline_p99_ms),
     ):
         print(f"{title:44}{median_ms:6.3f} ms{p99_ms:9.3f} ms")
-    print(f"{'  its interpreter call alone':44}{result.baseline_invoke_ms:6.3f} ms")
+    print(f"{'  its model alone':44}{result.baseline_invoke_ms:6.3f} ms")
     print(f"A decision is {result.speedup:.1f} times as fast as the paper's pipeline.")
+    busy = result.decision_ms * result.decisions_per_s / 1000
+    print(f"At {result.decisions_per_s:g} decisions a second, that is {busy:.1%} of one core.")
     print(f"Peak memory {result.memory_mb:.0f} MB. Start-up {result.startup_s:.2f} s.")

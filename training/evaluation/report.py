@@ -3,23 +3,15 @@
 import base64
 import io
 import warnings
-from collections.abc import Sequence
-from html import escape
 
 from matplotlib.figure import Figure
 
 from training.evaluation import plots
 from training.evaluation.evaluate import Evaluation, all_played
+from training.evaluation.page import html_page, html_table
 from training.evaluation.summary import Summary, describe, headline_table, people_table
 from training.recipe import SHIPPED_THRESHOLDS
 
-_STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
-table { border-collapse: collapse; display: block; overflow-x: auto; margin: 1rem 0 }
-th, td { border-bottom: 1px solid #ccc; padding: .3rem .8rem .3rem 0; text-align: left }
-td { font-variant-numeric: tabular-nums } img { max-width: 100% }
-.warning { border: 3px solid #b00020; padding: .8rem; font-weight: bold }
-"""
 _METHOD = (
     "Every stream was played through the runtime's own code and the exported int8 file, as "
     "edge-chair replay --stay-awake plays it. Gesture streams are joined from real recorded "
@@ -31,19 +23,18 @@ _METHOD = (
 
 def render_report(evaluation: Evaluation, summary: Summary) -> str:
     played = all_played(evaluation.folds)
-    parts = ["<h1>GlanceDrive evaluation</h1>"]
-    if summary.seen_in_training:
-        parts.append(f'<p class="warning">{escape(seen_warning(summary))}</p>')
-    parts += [f"<p>{escape(_METHOD)}</p>", _table(headline_table(summary)), "<h2>Each person</h2>"]
-    parts.append(_table(people_table(summary, ("found", "wrong", "on_unknown", "median_delay_s"))))
-    parts.append(_table(people_table(summary, ("clenches_found", "clench_delay_p95_s"))))
+    parts = [html_table(headline_table(summary)), "<h2>Each person</h2>"]
+    parts.append(
+        html_table(people_table(summary, ("found", "wrong", "on_unknown", "median_delay_s")))
+    )
+    parts.append(html_table(people_table(summary, ("clenches_found", "clench_delay_p95_s"))))
     idle = ("usable_idle_fraction", "false_directions_per_hour", "false_double_blinks_per_hour")
     if summary.scores.usable_idle_fraction:
-        table = _table(people_table(summary, (*idle, "false_clenches_per_hour")))
+        table = html_table(people_table(summary, (*idle, "false_clenches_per_hour")))
         parts.append(f"<details><summary>The idle people</summary>{table}</details>")
     if summary.scores.found:
         found = [[name, describe("found", each)] for name, each in summary.found_by_gesture.items()]
-        parts += ["<h2>Each gesture</h2>", _table([["Gesture", "Found"], *found])]
+        parts += ["<h2>Each gesture</h2>", html_table([["Gesture", "Found"], *found])]
         parts.append(_section("Confusion matrix", plots.confusion_figure(summary)))
     if summary.scores.found and summary.scores.usable_idle_fraction:
         title = "Found against false, as the threshold moves"
@@ -67,12 +58,8 @@ def render_report(evaluation: Evaluation, summary: Summary) -> str:
     ]
     header = ["Model", *(" and ".join(group) for group in SHIPPED_THRESHOLDS), "People scored"]
     parts.append("<h2>Thresholds</h2>")
-    parts.append(_table([header, *models]))
-    return (
-        '<!doctype html><html lang="en"><meta charset="utf-8"><title>GlanceDrive evaluation</title>'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<style>{_STYLE}</style><body>\n" + "\n".join(parts) + "\n</body></html>\n"
-    )
+    parts.append(html_table([header, *models]))
+    return html_page(seen_warning(summary) if summary.seen_in_training else None, _METHOD, parts)
 
 
 def seen_warning(summary: Summary) -> str:
@@ -80,16 +67,6 @@ def seen_warning(summary: Summary) -> str:
         f"The model was trained on {len(summary.seen_in_training)} of these {len(summary.people)} "
         "people, so these figures flatter it. For a new rider's figures, use --leave-out."
     )
-
-
-def _table(rows: Sequence[Sequence[str]]) -> str:
-    if len(rows) < 2:
-        return ""
-    lines = [
-        "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
-        for tag, row in zip(["th"] + ["td"] * len(rows), rows, strict=False)
-    ]
-    return "<table><tr>" + "</tr>\n<tr>".join(lines) + "</tr></table>"
 
 
 def _section(title: str, figure: Figure) -> str:

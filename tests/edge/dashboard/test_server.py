@@ -44,7 +44,7 @@ def await_state(chair, state):
 @pytest.mark.realtime
 def test_the_dashboard_stops_a_moving_chair_and_can_do_nothing_else(tmp_path):
     with running(tmp_path) as chair:
-        for order in ("start", "begin", "choose", "forward"):
+        for order in ("start", "begin", "choose", "forward", "switch"):
             assert chair.page.order(order) == 403
         assert chair.page.order("stop", left=0.3) == 400
         chair.say("")

@@ -195,7 +195,7 @@ def test_imagery_chooses_a_turn_and_the_switch_does_the_rest(data, tmp_path, met
         command("edge-chair", "replay", data / "formats" / "muselsl_blinks.csv", "--model", bundle),
         "C3",
     )
-    assert_refused(command("edge-chair", "bench", "--model", bundle), "decoder")
+    assert_refused(command("edge-chair", "demo", "--model", bundle), "decoder")
 
 
 def test_antoniou_moves_on_a_look_and_stops_on_closed_eyes(data, tmp_path):
