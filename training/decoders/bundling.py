@@ -24,7 +24,7 @@ from training.decoders.sets import TrialSet
 from training.errors import ExportError
 
 _LEAST_TRIALS = 5
-_PIECE_S = 10
+_PIECE_S = (5, 10)
 _MOST_DIFFERENCE = 1e-3
 
 
@@ -113,12 +113,19 @@ def riders_own(trials: TrialSet, options: Options) -> TrialSet:
 
 
 def _hold_back(trials: TrialSet, rider: str | None) -> tuple[TrialSet, TrialSet]:
-    """Every fifth trial of each class. Long ones are first cut into trials of 10 s or more."""
-    length = _PIECE_S * trials.montage.rate_hz
+    """Every fifth trial of each class. Long ones are first cut into trials of 10 s or more.
+
+    A class with too little for five of those is cut finer, down to 5 s.
+    """
+    shortest, usual = (seconds * trials.montage.rate_hz for seconds in _PIECE_S)
+    rows: Counter[str] = Counter()
+    for whole in trials.trials:
+        rows[whole.label] += len(whole.signal) * (rider in (None, whole.person))
     learn: list[Trial] = []
     held: list[Trial] = []
     seen: Counter[str] = Counter()
     for whole in trials.trials:
+        length = min(max(rows[whole.label] // _LEAST_TRIALS, shortest), usual)
         for part in np.array_split(whole.signal, max(len(whole.signal) // length, 1)):
             own = rider in (None, whole.person)
             seen[whole.label] += own
