@@ -19,11 +19,14 @@ FRAME_SIZE = (160, 120)
 FRAME_S = 0.2
 _GRID = 6
 _STILL_PX = 0.25
-_FEATURES = 8
+_FEATURES = 9
 
 
 def flow_features(before: Array, after: Array) -> Array:
-    """Of two small grey frames: the paper's six features, and how outward and sideways it flows."""
+    """Of two small grey frames: the paper's six features, and three of the flow to left and right.
+
+    Those three do not change when the head tilts.
+    """
     import cv2
 
     flow = cv2.calcOpticalFlowFarneback(before, after, None, 0.5, 3, 15, 3, 5, 1.2, 0)
@@ -40,14 +43,14 @@ def flow_features(before: Array, after: Array) -> Array:
     until = (cv2.TERM_CRITERIA_MAX_ITER, 20, 0.0)
     found = cv2.kmeans(sizes.astype(np.float32), 3, thirds, until, 1, cv2.KMEANS_USE_INITIAL_LABELS)
     low, middle, high = np.sort(found[2].ravel())
-    outward = (xs - FRAME_SIZE[0] / 2 + 0.5)[kept] + 1j * (ys - FRAME_SIZE[1] / 2)[kept]
+    # Facing the way of travel, the two sides flow outward from the middle.
+    outward = np.sign(moves.real * (xs[kept] - FRAME_SIZE[0] / 2)).mean()
+    rightward = np.sign(moves.real).mean()
     # Turned so that neither left nor right lies where the angle wraps round.
     angle = _mode(np.angle(moves * 1j), (-np.pi, np.pi))
     ratios = (middle / low, high / middle, high / low)
-    spread = np.cos(np.angle(moves / outward)).mean()
-    return np.array(
-        [sizes.mean(), angle, _mode(sizes, (sizes[0], sizes[-1])), *ratios, spread, sideways]
-    )
+    size = _mode(sizes, (sizes[0], sizes[-1]))
+    return np.array([sizes.mean(), angle, size, *ratios, outward, rightward, sideways])
 
 
 def small_grey(frame: Array) -> Array:

@@ -12,7 +12,7 @@ from sklearn.ensemble import RandomForestClassifier
 from edge.decoders.features import Array
 from edge.decoders.model import Weights
 from edge.decoders.steps import Classifier
-from edge.facing.flow import MOVEMENTS, flow_features, frames_of, movements, small_grey
+from edge.facing.flow import DOLLY, MOVEMENTS, flow_features, frames_of, movements, small_grey
 from training.decoders.exporting import chains_of
 from training.decoders.inputs import IMAGE_SUFFIXES
 from training.decoders.rolling.scenery import Room
@@ -48,7 +48,11 @@ def measure(videos: Sequence[Path], seed: int) -> tuple[list[Row], dict[str, flo
     answers = np.array(MOVEMENTS)[detector.probabilities(features).argmax(axis=1)]
     accuracy = round(balanced_accuracy(labels, answers), 4)
     names = ("camera movement, synthetic", "by room", "random forest")
-    figures = {}
+    travel, said = labels == DOLLY, answers == DOLLY
+    figures = {
+        "synthetic: share of dolly found": round(float(said[travel].mean()), 3),
+        "synthetic: share of the rest taken for dolly": round(float(said[~travel].mean()), 3),
+    }
     for video in videos:
         seen = [movement for _, movement in movements(real_frames(video), detector)]
         for movement in sorted(set(seen)):

@@ -9,15 +9,18 @@ from edge.decoders.features import Array
 from edge.facing.flow import FRAME_SIZE
 
 _TEXELS, _TEXELS_PER_M = 512, 48
-# For each movement: metres to the right, metres ahead, and radians to the right, in one frame.
+# For each movement: the least and most degrees from where the head faces to the way of travel,
+# and radians of turn in one frame. Right is positive.
+_AHEAD, _ASIDE = (-6, 6), (20, 90)
 _STEPS = {
-    "steady": (0, 0, 0),
-    "dolly": (0, 0.1, 0),
-    "truck_left": (-0.1, 0, 0),
-    "truck_right": (0.1, 0, 0),
-    "pan_left": (0, 0, -0.06),
-    "pan_right": (0, 0, 0.06),
+    "steady": (None, 0),
+    "dolly": (_AHEAD, 0),
+    "truck_left": ((-_ASIDE[1], -_ASIDE[0]), 0),
+    "truck_right": (_ASIDE, 0),
+    "pan_left": (_AHEAD, -0.06),
+    "pan_right": (_AHEAD, 0.06),
 }
+_TILT_DEG = (-10, 30)  # downward: people look at the floor ahead of them
 
 
 class Room:
@@ -37,26 +40,28 @@ class Room:
     def clip(self, movement: str, frames: int) -> Iterator[Array]:
         """At any pace, with a head's sway; a camera that pans may be travelling too."""
         rng = self._rng
-        right_m, ahead_m, turn = np.array(_STEPS[movement]) * rng.uniform(0.4, 1.8)
-        ahead_m *= 2 ** rng.uniform(-1, 2)  # from a slow chair to a brisk walk
-        right_m += ahead_m * rng.uniform(-0.1, 0.1)
-        ahead_m += rng.choice([0, 0.04]) if turn else 0
-        place, yaw = np.array([-right_m * frames / 4, 0, 0]), rng.uniform(-0.3, 0.3)
+        bearings_deg, turn = _STEPS[movement]
+        turn *= rng.uniform(0.4, 1.8)
+        travels = bearings_deg is not None and (not turn or rng.random() < 0.5)
+        step_m = 0.04 * 2 ** rng.uniform(0, 3) * travels  # from a slow chair to a brisk walk
+        bearing = np.radians(rng.uniform(*bearings_deg or _AHEAD))
+        # The way of travel is about along the room.
+        place, yaw = np.zeros(3), rng.uniform(-0.2, 0.2) - bearing
+        tilt = np.radians(rng.uniform(*_TILT_DEG))
         sway = rng.uniform(0, 0.007 if movement == "steady" else 0.004)
-        bob = rng.uniform(0, 0.015) if ahead_m else sway  # bumps, once under way
+        bob = rng.uniform(0, 0.015) if travels else sway  # bumps, once under way
         for _ in range(frames):
-            yield self._view(place, yaw + rng.normal(0, sway), rng.normal(0, bob))
-            cos, sin = np.cos(yaw), np.sin(yaw)
-            place = place + np.array(
-                [right_m * cos + ahead_m * sin, 0, ahead_m * cos - right_m * sin]
-            )
+            yield self._view(place, yaw + rng.normal(0, sway), tilt + rng.normal(0, bob))
+            place = place + step_m * np.array([np.sin(yaw + bearing), 0, np.cos(yaw + bearing)])
             yaw += turn
 
-    def _view(self, place: Array, yaw: float, pitch: float) -> Array:
+    def _view(self, place: Array, yaw: float, tilt: float) -> Array:
         width, height = FRAME_SIZE
         x, y = np.meshgrid(np.arange(width) - width / 2 + 0.5, np.arange(height) - height / 2 + 0.5)
-        x, y = x / self._focal_px, y / self._focal_px + pitch
-        rays = np.stack([x * np.cos(yaw) + np.sin(yaw), y, np.cos(yaw) - x * np.sin(yaw)], axis=-1)
+        x, y = x / self._focal_px, y / self._focal_px
+        y, z = y * np.cos(tilt) + np.sin(tilt), np.cos(tilt) - y * np.sin(tilt)
+        cos, sin = np.cos(yaw), np.sin(yaw)
+        rays = np.stack([x * cos + z * sin, y, z * cos - x * sin], axis=-1)
         place = place.clip(self._near + 0.2, self._far - 0.2)
         reach = (np.where(rays > 0, self._far, self._near) - place) / rays
         wall = reach.argmin(axis=-1)
