@@ -5,15 +5,30 @@ import math
 from edge.control.inputs import Buttons, Perception
 from edge.control.scheme import Scheme
 from edge.control.switch import Switch
+from edge.detect.blinks import BlinkCounter, BlinkShape
 from edge.detect.interface import Recognises
 from edge.detect.spotter import Detection
-from edge.facing.blinks import BlinkCounter
 from edge.facing.head_angle import HeadAngle
 from edge.gestures import Gesture
+from edge.signal.hops import HopCutter
 from edge.signal.samples import MUSE, Samples
 from firmware_bridge.drives.interface import STOPPED, WheelSpeeds
 
 SWITCH_GESTURES = {Gesture.SWITCH_PRESS, Gesture.SWITCH_TAP, Gesture.SWITCH_HOLD}
+
+
+class _TripleBlinks:
+    """On a Muse, for a bundle that has not learnt them."""
+
+    def __init__(self) -> None:
+        self.restart()
+
+    def restart(self) -> None:
+        self._cutter = HopCutter()
+        self._counter = BlinkCounter(Gesture.TRIPLE_BLINK, BlinkShape(), MUSE)
+
+    def update(self, samples: Samples) -> bool:
+        return sum(map(self._counter.update, self._cutter.cut(Samples(samples.eeg)))) > 0
 
 
 class SecondInputs:
@@ -24,7 +39,7 @@ class SecondInputs:
         self._switch = Switch() if used & SWITCH_GESTURES else None
         self.head = HeadAngle() if scheme.gestures.faces else None
         uncounted = Gesture.TRIPLE_BLINK in used - set(recogniser.confidences())
-        self._blinks = BlinkCounter() if uncounted and recogniser.montage == MUSE else None
+        self._blinks = _TripleBlinks() if uncounted and recogniser.montage == MUSE else None
         self.are_used = bool(self._switch or self.head or self._blinks)
 
     def add(

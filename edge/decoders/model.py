@@ -7,6 +7,7 @@ from msgspec import Meta, Struct
 
 from edge.control.scheme import SchemeKind
 from edge.decoders.steps import Chain, StoredArray
+from edge.detect.blinks import COUNTED, BlinkShape
 from edge.detect.provenance import Provenance
 from edge.gestures import Gesture, gesture_named
 from edge.signal.samples import Montage
@@ -27,6 +28,13 @@ class Head(Struct, frozen=True, forbid_unknown_fields=True):
     threshold: Probability = 0.8
     stop_threshold: Probability = 0.6
     hold_decisions: Annotated[int, Meta(ge=1, le=8)] = 3
+    blinks: BlinkShape | None = None  # for counting its double or triple blink
+
+    def __post_init__(self) -> None:
+        if self.blinks is None and set(self.labels) & set(COUNTED):
+            raise ValueError("a classifier knows blinks, and does not say how to count them")
+        if self.blinks and not set(self.blinks.channels) <= set(self.channels):
+            raise ValueError("blinks are counted on a channel that their classifier does not read")
 
 
 class Weights(Struct, frozen=True, forbid_unknown_fields=True):

@@ -6,10 +6,12 @@ import msgspec
 import numpy as np
 
 from edge.control.inputs import Perception
+from edge.decoders.blink_check import BlinkCheck
 from edge.decoders.features import FEATURES, Array
 from edge.decoders.model import DecoderBundle, DecoderModel, Head, Weights
 from edge.decoders.spotter import WindowSpotter
 from edge.decoders.steps import Classifier
+from edge.detect.blinks import COUNTED
 from edge.detect.clench import ClenchDetector, ClenchSettings
 from edge.detect.spotter import Detection
 from edge.gestures import Gesture, gesture_named
@@ -67,6 +69,12 @@ class DecoderRecogniser:
         self.decision_samples = HOPS_PER_DECISION * self._cutter.hop_samples
         decision_s = self.decision_samples / montage.rate_hz
         self._spotter = WindowSpotter([one.head for one in decoders], decision_s)
+        self._checks = [
+            BlinkCheck(gesture, one.head.blinks, montage)
+            for one in decoders
+            for gesture in COUNTED
+            if one.head.blinks and gesture in one.head.labels
+        ]
         # On a Muse a clench always stops the chair, whatever the method.
         self._clench = ClenchDetector(ClenchSettings()) if montage == MUSE else None
         self._restart()
@@ -102,8 +110,11 @@ class DecoderRecogniser:
             if self._clench and (clench := self._clench.update(hop.eeg_uv)):
                 detections.append(clench)
             full = self._hops * len(hop.eeg_uv) >= len(self._raw.rows)
-            if full and self._hops % HOPS_PER_DECISION == 0 and self._quality.fault is None:
-                detections += self._decide(stops)
+            due = full and self._hops % HOPS_PER_DECISION == 0 and self._quality.fault is None
+            decided = self._decide(stops) if due else []
+            for check in self._checks:
+                decided = check.update(hop, decided, stops)
+            detections += decided
         clenched = bool(self._clench and self._clench.clenched)
         gestures = tuple(found.gesture for found in detections)
         return Perception(gestures, clenched, fault or self._quality.fault), detections
@@ -121,5 +132,7 @@ class DecoderRecogniser:
         self._hops = 0
         self._latest: dict[str, float] = {}
         self._spotter.restart()
+        for check in self._checks:
+            check.restart()
         if self._clench:
             self._clench.restart()

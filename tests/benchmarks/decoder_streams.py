@@ -7,9 +7,12 @@ import dataclasses
 import sys
 from pathlib import Path
 
+import numpy as np
+
 from training.decoders.bundling import Options, choose_set, fit_bundle
 from training.decoders.methods import Method
-from training.decoders.sets import load_sets
+from training.decoders.rolling.blinks import join, single_blinks
+from training.decoders.sets import cut_windows, load_sets
 from training.decoders.streaming import evaluate, trials_for
 from training.evaluation.summary import describe
 
@@ -35,17 +38,40 @@ def by_person(data):
     for first, person in enumerate(trials.people):
         watchers = idle.people[first :: len(trials.people)]
         unseen = [t for t in trials.trials + idle.trials if t.person in (person, *watchers)]
-        yield Method.ANTONIOU, trials.without([person]), dataclasses.replace(trials, trials=unseen), None
+        yield (
+            Method.ANTONIOU,
+            trials.without([person]),
+            dataclasses.replace(trials, trials=unseen),
+            None,
+        )
+
+
+def joined_triples(data):
+    (muse,) = load_sets([data / "gestures" / "muse2.npz"])
+    muse = muse.where(lambda t: t.label in ("double_blink", "rest"))
+    rng, made = np.random.default_rng(0), []
+    for person in muse.people:
+        own = muse.with_channels(["TP9", "TP10", "AF7", "AF8"]).where(
+            lambda t, p=person: t.person == p
+        )
+        stock = single_blinks(cut_windows(own, 3, 3).signal, 256)
+        for rest in own.where(lambda t: t.label == "rest").trials if len(stock) else ():
+            triple = join(rest.signal.T, rng.choice(stock, 3), 256, rng).T
+            made += [
+                dataclasses.replace(rest, label=label, signal=signal[:, [0, 2, 3, 1]])
+                for label, signal in (("rest", rest.signal), ("triple_blink", triple))
+            ]
+    return made
 
 
 def by_session(data):
-    """Every third session's clenches, and everyone who is idle."""
+    """Every third session's clenches, everyone who is idle, and six people's joined blinks."""
     files = [data / "gestures" / "jaw_and_winks.npz", data / "formats" / "muselsl_blinks.csv"]
     (trials,), (idle,) = load_sets(files), load_sets([data / "idle"])
     blinker = {t.session for t in trials.trials if t.label == "blinks"}
     held = sorted({t.session for t in trials.trials} - blinker)[1::3]
     unseen = trials.where(lambda t: t.session in held)
-    unseen.trials += idle.trials
+    unseen.trials += idle.trials + joined_triples(data)
     learn = trials.where(lambda t: t.session not in held)
     learn.trials = [dataclasses.replace(t, person="one") for t in learn.trials]
     yield Method.SMARTROLLING, learn, unseen, None

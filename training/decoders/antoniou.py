@@ -15,7 +15,7 @@ from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
 from edge.decoders.features import Array
-from edge.gestures import Gesture
+from edge.gestures import UNKNOWN, Gesture
 from edge.signal.settings import WINDOW_RATE_HZ, SignalSettings
 from edge.signal.window import remove_dc
 from training.decoders.bundling import Options, Trained, riders_own
@@ -38,6 +38,7 @@ SCHEME = "antoniou"
 _LOOKS = (Gesture.LOOK_LEFT, Gesture.LOOK_RIGHT, Gesture.LOOK_UP, Gesture.LOOK_DOWN)
 _BLINKS = (Gesture.DOUBLE_BLINK, Gesture.HARD_BLINK)  # the confirmation, which the paper lacks
 LABELS = {name: name for name in (*_LOOKS, Gesture.EYES_CLOSED, *_BLINKS, REST)}
+LABELS[UNKNOWN] = REST  # or every everyday glance would be some look
 _PAPER = {
     "random forest": 0.854,
     "SVM": 0.785,

@@ -11,6 +11,7 @@ from edge.decoders.features import FEATURES, Array
 from edge.decoders.model import Head, Weights
 from edge.decoders.recogniser import Decoder
 from edge.decoders.steps import Chain, StoredArray
+from training.decoders.blink_shape import blink_shape
 from training.decoders.exporting import chains_of
 from training.decoders.sets import Windows
 
@@ -64,7 +65,8 @@ def features_of(
 
 def head_for(features: Any, windows: Windows, **settings: Any) -> Head:
     labels = tuple(map(str, np.unique(windows.labels)))
-    head = Head(features, windows.montage.channels, windows.window_s, labels)
+    channels, blinks = windows.montage.channels, blink_shape(windows)
+    head = Head(features, channels, windows.window_s, labels, blinks=blinks)
     return msgspec.structs.replace(head, **settings)
 
 

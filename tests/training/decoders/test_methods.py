@@ -25,8 +25,10 @@ from tests.support.signals import states
 from training.decoders.rolling import blinks
 from training.decoders.sets import cut_windows, load_sets
 
+EPOC_KINDS = ("eyebrows", "hard_blink", "rest")
 
-def fit(folder, method, trials, *options):
+
+def write_trials(folder, trials):
     columns = {
         key: np.array([getattr(t, key) for t in trials.trials])
         for key in ("label", "person", "session")
@@ -41,7 +43,11 @@ def fit(folder, method, trials, *options):
         rate_hz=trials.montage.rate_hz,
         **columns,
     )
-    out = folder / f"{method}.bundle"
+    return path
+
+
+def fit(folder, method, trials, *options):
+    path, out = write_trials(folder, trials), folder / f"{method}.bundle"
     result = command("edge-train", "fit", path, "--method", method, "--out", out, *options)
     assert result.returncode == 0, result.stderr
     assert load_any_bundle(out).manifest.scores["export_difference"] < 1e-4
@@ -80,8 +86,7 @@ def halves(trials):
 @pytest.fixture(scope="module")
 def epoc(data, tmp_path_factory):
     (trials,) = load_sets([data / "emotiv"])
-    kinds = ("eyebrows", "hard_blink", "rest")
-    learn, ride = halves(trials.where(lambda t: t.session == "batch1" and t.label in kinds))
+    learn, ride = halves(trials.where(lambda t: t.session == "batch1" and t.label in EPOC_KINDS))
     script = (
         "rest " * 4
         + "eyebrows rest rest hard_blink hard_blink rest rest eyebrows eyebrows"
@@ -195,6 +200,10 @@ def test_imagery_chooses_a_turn_and_the_switch_does_the_rest(data, tmp_path, met
         command("edge-chair", "replay", data / "formats" / "muselsl_blinks.csv", "--model", bundle),
         "C3",
     )
+    (timed,) = json_lines(
+        command("edge-chair", "bench", "--model", bundle, "--decisions", 5, "--json")
+    )
+    assert timed["decisions_per_s"] == pytest.approx(4, abs=0.2)
     assert_refused(command("edge-chair", "demo", "--model", bundle), "decoder")
 
 
@@ -234,7 +243,7 @@ def rolling(data, tmp_path_factory):
     learn.trials += pieces[:5]
     stock = blinks.single_blinks(pieces[5].signal.T[None, [0, 3, 1]], 256)
     signal, rng = joined(ride, "rest " * 4 + "jaw_clench rest"), np.random.default_rng(0)
-    for first in (6 * 256, 11 * 256):
+    for first in (11 * 256, 15 * 256):  # a blink of their own, at 5 s, bars an earlier one
         rows = np.ix_(range(first, first + 600), [0, 3, 1])
         signal[rows] = blinks.join(signal[rows].T, stock[[0, -1, 0]], 256, rng).T
     return (
@@ -280,6 +289,48 @@ def test_the_camera_tells_travel_from_a_steady_head_in_a_file_and_live(rolling, 
         == 0
     )
     assert_refused(command("edge-chair", "replay", ride, "--video", clip), "no facing detector")
+
+
+def test_on_a_real_walk_the_camera_finds_travel_and_never_in_a_turn(rolling, data):
+    from edge.facing.camera import Verdicts
+    from edge.facing.flow import facing_classifier, movements
+    from training.decoders.rolling.facing import real_frames
+
+    frames, verdicts = real_frames(data / "video" / "walk_frames.zip"), Verdicts()
+    seen = movements(frames, facing_classifier(load_any_bundle(rolling[0])))
+    ahead = {number for number, movement in seen if verdicts.add(movement)}
+    assert len(ahead) > 100
+    assert not ahead & {*range(115, 126), *range(197, 208), *range(220, 228)}
+
+
+def test_evaluate_scores_a_decoder_on_a_stream_and_would_see_a_wrong_label(epoc, data, tmp_path):
+    (trials,) = load_sets([data / "emotiv"])
+    _, ride = halves(trials.where(lambda t: t.session == "batch1" and t.label in EPOC_KINDS))
+
+    def scores(labels):
+        path = write_trials(tmp_path, ride.relabelled({k: k for k in EPOC_KINDS} | labels))
+        options = ["--model", epoc[0], "--report", tmp_path / "r.html", "--json"]
+        return json_lines(command("edge-train", "evaluate", path, *options))[0]["scores"]
+
+    right = scores({})
+    assert right["found"]["of"] == sum(trial.label != "rest" for trial in ride.trials)
+    assert right["found"]["value"] > 0.8
+    assert right["false_starts_per_hour"]["count"] == 0
+    assert "Found: eyebrows" in (tmp_path / "r.html").read_text()
+    swapped = scores({"eyebrows": "hard_blink", "hard_blink": "eyebrows"})
+    assert swapped["wrong"]["value"] > 0.8 > 0.3 > swapped["found"]["value"]
+    assert scores({"eyebrows": "rest"})["false_gestures_per_hour"]["count"] > 0
+    result = command("edge-train", "evaluate", data / "gestures", "--model", epoc[0], cwd=tmp_path)
+    assert_refused(result, "AF3")
+
+
+def test_antoniou_is_not_started_by_people_who_blink_all_the_time(data, tmp_path):
+    (trials,) = load_sets([data / "gestures" / "muse2.npz"])
+    bundle = fit(tmp_path, "antoniou", trials)
+    files = [f for name in ("1101", "1405") for f in (data / "idle").glob(f"*{name}*")]
+    events = [e for file in files for e in replay_file(file, model=bundle, stay_awake=True)]
+    assert "pending" in [event.state for event in states(events)]
+    assert not any(getattr(event, "left", 0) for event in events)
 
 
 def test_fit_says_what_a_method_needs(data, tmp_path):
