@@ -70,7 +70,8 @@ test)
     set_up_test_tools
     set_up workstation
     cd "$root"
-    exec "$venv/bin/python" -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder "${@:2}"
+    # Three suit two cores: a third of the time goes in waiting for live chairs.
+    exec "$venv/bin/python" -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder "${@:2}"
     ;;
 pi)
     exec "$root/image/pi.sh" "${@:2}"

@@ -16,14 +16,19 @@ os.environ["OMP_NUM_THREADS"] = "1"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
+# These begin first, or one worker would be left to finish them alone.
+LONGEST_FILES = (
+    "test_evaluate.py",
+    "test_fit.py",
+    "test_fitting_a_rider.py",
+    "test_methods.py",
+    "test_reproduce.py",
+    "test_reproduce_methods.py",
+)
+
 
 def pytest_collection_modifyitems(items):
-    # The longest files begin first, or one worker would be left to finish them alone.
-    items.sort(
-        key=lambda item: (
-            item.path.name not in ("test_fitting_a_rider.py", "test_methods.py", "test_evaluate.py")
-        )
-    )
+    items.sort(key=lambda item: item.path.name not in LONGEST_FILES)
     for item in items:
         if item.get_closest_marker("realtime"):
             item.add_marker(pytest.mark.flaky(reruns=8, only_rerun=["MachineStalledError"]))

@@ -14,6 +14,8 @@ ROOT = Path(__file__).parents[2]
 STRANGER = "user1"
 STRANGER_BUNDLE = ROOT / "tests" / "bundles" / f"without_{STRANGER}.bundle"
 EPOCH_S = 1_700_000_000
+# These give way to the live chairs of the tests that run beside them.
+_NOT_IN_REAL_TIME = ("benchmark", "evaluate", "fit", "personalize", "replay", "reproduce")
 
 
 def csv_text(chunk, gyro=False):
@@ -57,9 +59,9 @@ def write_npz(path, trials, /, **changes):
 
 def command(name, *arguments, bin_folder=None, **options):
     program = (bin_folder or Path(sys.executable).parent) / name
-    return subprocess.run(
-        [program, *map(str, arguments)], capture_output=True, text=True, check=False, **options
-    )
+    polite = ["nice"] if arguments and arguments[0] in _NOT_IN_REAL_TIME else []
+    line = [*polite, program, *map(str, arguments)]
+    return subprocess.run(line, capture_output=True, text=True, check=False, **options)
 
 
 def json_lines(result):

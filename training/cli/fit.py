@@ -29,6 +29,7 @@ from training.corpus import load_corpus
 from training.decoders.methods import Method, module_of
 from training.decoders.sets import load_sets
 from training.labels import IDLE
+from training.material import require_every_class
 from training.recipe import Recipe
 
 
@@ -70,11 +71,10 @@ def fit_command(
             "--rider and --channels are for the other methods. See edge-train personalize."
         )
     corpus = load_corpus(data, notify, marker_codes(marker)).without(without or ())
+    require_every_class(corpus)
 
     from training.fit import fit
-    from training.material import require_every_class
 
-    require_every_class(corpus)
     if not corpus.labelled(IDLE):
         notify(f"no recording is labelled {IDLE}, so expect many false gestures")
     with progress_bar("Training", rounds) as advance:

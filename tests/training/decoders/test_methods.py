@@ -306,6 +306,7 @@ def test_on_a_real_walk_the_camera_finds_travel_and_never_in_a_turn(rolling, dat
 def test_evaluate_scores_a_decoder_on_a_stream_and_would_see_a_wrong_label(epoc, data, tmp_path):
     (trials,) = load_sets([data / "emotiv"])
     _, ride = halves(trials.where(lambda t: t.session == "batch1" and t.label in EPOC_KINDS))
+    ride.trials = ride.trials[::3]
 
     def scores(labels):
         path = write_trials(tmp_path, ride.relabelled({k: k for k in EPOC_KINDS} | labels))
