@@ -5,7 +5,8 @@
  * Standard input takes one order a line: stop 0|1, range MM (-1: no sensor), battery MV, hang,
  * plug 0|1, garble 0|1|2 (none, towards the board, from the board).
  * Standard output gets "WALL_S SIM_S pins LEFT RIGHT BRAKE_RELEASED SWITCHES" at every change,
- * and "WALL_S SIM_S did" after every order. WALL_S is CLOCK_MONOTONIC.
+ * "WALL_S SIM_S did" after every order, and "WALL_S SIM_S late SECONDS" when the machine has held
+ * the emulator up. WALL_S is CLOCK_MONOTONIC.
  */
 #define _GNU_SOURCE
 #include <fcntl.h>
@@ -229,9 +230,11 @@ int main(int argc, char **argv)
             report_changes();
 
         double ahead_s = origin_s + sim_s - wall_s();
-        if (ahead_s > 0)
+        if (ahead_s > 0) {
             usleep((useconds_t)(ahead_s * 1e6));
-        else if (ahead_s < -0.02) /* racing to catch up would look like silence on the line */
+        } else if (ahead_s < -0.02) { /* racing to catch up would look like silence on the line */
             origin_s -= ahead_s;
+            fprintf(report, "%.6f %.6f late %.3f\n", wall_s(), sim_s, -ahead_s);
+        }
     }
 }

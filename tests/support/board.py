@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from tests.support.files import ROOT
 from tests.support.process import Talker, wait_for
+from tests.support.stalls import note_delay
 
 FIRMWARE = ROOT / "firmware_bridge" / "firmware"
 FULL_SPEED_MPS = 1.7
@@ -54,5 +55,7 @@ class Board(Talker):
         wall_s, sim_s, kind, *values = line.split()
         if kind == "pins":
             self.history.append(Pins(float(wall_s), float(sim_s), *map(int, values)))
+        elif kind == "late":
+            note_delay(float(values[0]))
         else:
             self._done.append((float(wall_s), float(sim_s)))
