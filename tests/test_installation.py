@@ -18,7 +18,9 @@ def succeed(*arguments, **options):
 @pytest.fixture(scope="module")
 def repository(tmp_path_factory):
     folder = tmp_path_factory.mktemp("source") / "glancedrive"
-    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(".git", ".venv", ".*_cache"))
+    # build/ holds the image's roots, with device files that never end.
+    made = shutil.ignore_patterns(".git", ".venv", ".*_cache", "build", "dist", "mutants")
+    shutil.copytree(ROOT, folder, ignore=made)
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "test"]):
         succeed(*git, *step, cwd=folder)
