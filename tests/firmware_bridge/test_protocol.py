@@ -2,7 +2,7 @@
 
 import itertools
 
-from hypothesis import given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 from firmware_bridge.drives.protocol import Command, Kind, Latch, Reply, ReplyParser, encode
@@ -19,25 +19,37 @@ def damaged(frames):
     return st.lists(st.tuples(NOISE, frames, st.sampled_from([13, 13, 12, 5, 1])), max_size=12)
 
 
+def assume_no_frame_by_chance(bodies, whole_frames):
+    """A frame's first byte can complete a cut one before it, and is then lost to its own."""
+    assume(set(bodies) <= {frame[:11] for frame in whole_frames})
+
+
 @settings(max_examples=300)
 @given(damaged(COMMANDS))
 def test_the_firmware_finds_just_the_whole_frames(built, pieces):
     data = b"".join(noise + encode(command)[:kept] for noise, command, kept in pieces)
     found = Logic(built).parse(data)
-    assert [encode(command)[:11] for command in found] == frames_by_definition(data, 0xA5)
-    assert {command for _, command, kept in pieces if kept == 13} <= set(found)
+    bodies = frames_by_definition(data, 0xA5)
+    assert [encode(command)[:11] for command in found] == bodies
+    whole = {command for _, command, kept in pieces if kept == 13}
+    assume_no_frame_by_chance(bodies, map(encode, whole))
+    assert whole <= set(found)
 
 
 @settings(max_examples=300)
 @given(damaged(REPLIES), st.integers(1, 40))
+@example([(b"", Reply(1, 643, 189, 160, 158, 23, 4518), 12), (b"", Reply(1, *[0] * 6), 13)], 1)
 def test_the_pi_finds_just_the_whole_frames_however_they_are_cut(built, pieces, size):
     logic, parser = Logic(built), ReplyParser()
     data = b"".join(noise + logic.encode(reply)[:kept] for noise, reply, kept in pieces)
     found = [
         reply for at in range(0, len(data), size) for reply in parser.feed(data[at : at + size])
     ]
-    assert [logic.encode(reply)[:11] for reply in found] == frames_by_definition(data, 0x5A)
-    assert {reply for _, reply, kept in pieces if kept == 13} <= set(found)
+    bodies = frames_by_definition(data, 0x5A)
+    assert [logic.encode(reply)[:11] for reply in found] == bodies
+    whole = {reply for _, reply, kept in pieces if kept == 13}
+    assume_no_frame_by_chance(bodies, map(logic.encode, whole))
+    assert whole <= set(found)
 
 
 def test_no_one_or_two_flipped_bits_pass(built):
