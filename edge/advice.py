@@ -30,6 +30,13 @@ _ADVICE: dict[str, str] = {
     SignalFault.NOT_FINITE: "the samples are not numbers. Restart what publishes them.",
     SignalFault.WRONG_RATE: "samples come too slowly or too fast. Move the headband nearer, and "
     "switch off Wi-Fi.",
+    SignalFault.LATE: "the signal has fallen behind the rider. Move the headband nearer, and "
+    "switch off Wi-Fi. If it does not catch up, switch the headband off and on.",
+    SignalFault.ACC_GAP: "the accelerometer has gone silent. Switch the headband off and on.",
+    SignalFault.UPSIDE_DOWN: "the headband is upside down, or is not being worn. Put it on.",
+    SignalFault.TOO_STILL: "the headband lies stiller than any head. Put it on.",
+    "head_fallen": "the rider's head has fallen. Check on the rider. If they have only been "
+    "seated anew, park the chair and start it again.",
     SignalFault.ZEROS: "Bluetooth packets are being lost. Move the headband nearer.",
     SignalFault.CLIPPED: f"an electrode is at its limit. {_REFIT}",
     SignalFault.FLAT: f"an electrode shows nothing. {_REFIT}",

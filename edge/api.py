@@ -42,7 +42,13 @@ def replay_file(
     model: _File | None = None,
     config: _File | None = None,
     stay_awake: bool = False,
+    acc: _File | None = None,
+    decide_afresh: bool = False,
 ) -> Iterator[Event]:
     """The events of `edge-chair replay`. Bad input raises InputError here, before any event."""
-    player = Player(Path(model) if model else None, Path(config) if config else None, stay_awake)
-    return player.open(Path(recording), Path(gyro) if gyro else None).events
+    player = Player(_path(model), _path(config), stay_awake, decide_afresh)
+    return player.open(Path(recording), _path(gyro), acc=_path(acc)).events
+
+
+def _path(file: _File | None) -> Path | None:
+    return Path(file) if file else None

@@ -108,6 +108,7 @@ def _anchored(table: dict[str, Any], path: Path) -> dict[str, Any]:
         (table, "previous_model"),
         (source, "path"),
         (source, "gyro_path"),
+        (source, "acc_path"),
         (source, "camera"),
         (journal, "folder"),
     ):

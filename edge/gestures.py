@@ -34,6 +34,7 @@ UNKNOWN = "unknown"
 MUSE_GESTURES = tuple(Gesture)[: list(Gesture).index(Gesture.JAW_CLENCH) + 1]
 # The low-pass removes muscle activity, so the network cannot see a clench.
 NETWORK_GESTURES = tuple(gesture for gesture in MUSE_GESTURES if gesture is not Gesture.JAW_CLENCH)
+SWITCH_GESTURES = {Gesture.SWITCH_PRESS, Gesture.SWITCH_TAP, Gesture.SWITCH_HOLD}
 LABELS = (INACTIVITY, *(gesture.value for gesture in NETWORK_GESTURES), UNKNOWN)
 
 

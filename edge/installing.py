@@ -6,12 +6,13 @@ import numpy as np
 
 from edge.config import change_settings, load_settings
 from edge.detect.bundle import AnyBundle, Bundle, checksum, load_any_bundle, pack_bundle
-from edge.detect.recogniser import Recogniser
 from edge.errors import InputError, naming_os_errors
 from edge.files import write_atomically
 from edge.gestures import Gesture
 from edge.loop import TICK_S
-from edge.matching import matched
+from edge.matching import matched, recogniser_for
+from edge.parts import chosen_bundle
+from edge.readiness import Readiness, check_readiness
 from edge.settings import Settings
 from edge.sources.synthetic import SyntheticHeadband
 
@@ -23,7 +24,7 @@ def vet_bundle(path: Path) -> AnyBundle:
     bundle = load_any_bundle(path)
     if not isinstance(bundle, Bundle):
         return bundle
-    recogniser, headband = Recogniser(bundle, has_gyro=True), SyntheticHeadband()
+    recogniser, headband = recogniser_for(bundle, has_gyro=True), SyntheticHeadband()
     headband.perform(Gesture.JAW_CLENCH, _QUIET_S)
     seen = [
         found.gesture
@@ -53,6 +54,11 @@ def install_bundle(path: Path, settings_path: Path) -> Path:
         previous = _as_written(before.model, settings_path)
         change_settings(settings_path, {"model": str(relative), "previous_model": previous})
     return kept
+
+
+def readiness_now(settings_path: Path) -> Readiness:
+    settings = _settings(settings_path)
+    return check_readiness(settings, chosen_bundle(settings))
 
 
 def go_back(settings_path: Path) -> str:

@@ -1,13 +1,15 @@
 """One tick of the chair: samples and buttons in, wheel speeds and events out."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from edge.control.inputs import Buttons, Perception
-from edge.control.machine import Machine
-from edge.detect.interface import Recognises
+from edge.control.machine import Machine, State
+from edge.detect.posture import PostureGuard
+from edge.detect.recogniser import Recogniser
 from edge.detect.spotter import Detection
 from edge.events import DriveEvent, Event, GestureEvent
+from edge.gestures import Gesture
 from edge.second_inputs import SecondInputs
 from edge.signal.samples import Samples
 from firmware_bridge.drives.gate import Gate
@@ -32,7 +34,7 @@ class Loop:
 
     def __init__(
         self,
-        recogniser: Recognises,
+        recogniser: Recogniser,
         machine: Machine,
         drive: Drive,
         clock: Callable[[], float] | None = None,
@@ -40,6 +42,7 @@ class Loop:
         self.recogniser = recogniser
         self.machine = machine
         self.second_inputs = SecondInputs(machine.scheme, recogniser)
+        self.posture = PostureGuard(machine.scheme.posture.fallen_deg)
         self.signal_fault: str | None = "no_signal"
         self.drive_status = DriveStatus()
         self.speeds = STOPPED
@@ -51,18 +54,27 @@ class Loop:
         return self.signal_fault is None
 
     def perceive(
-        self, now_s: float, samples: Samples, buttons: Buttons, speeds: WheelSpeeds
+        self,
+        now_s: float,
+        samples: Samples,
+        buttons: Buttons,
+        speeds: WheelSpeeds,
+        stops: Sequence[Gesture],
     ) -> tuple[Perception, list[Detection]]:
-        stops = () if speeds == STOPPED else self.machine.stop_gestures
         seen, detections = self.recogniser.advance(now_s, samples, stops)
         if self.second_inputs.are_used:
             seen, more = self.second_inputs.add(now_s, seen, samples, buttons, speeds)
             detections += more
+        started = self.machine.state not in (State.OFF, State.HALTED)
+        self.posture.update(samples.acc, started, seen.signal_fault is None)
+        if self.posture.fallen:
+            seen = dataclasses.replace(seen, head_fallen=True)
         return seen, detections
 
     def tick(self, now_s: float, samples: Samples, buttons: Buttons) -> list[Event]:
         try:
-            seen, detections = self.perceive(now_s, samples, buttons, self.speeds)
+            stops = self.machine.awaited_stops
+            seen, detections = self.perceive(now_s, samples, buttons, self.speeds, stops)
             self.signal_fault = seen.signal_fault
             events: list[Event] = [
                 GestureEvent(now_s, found.gesture.value, round(found.confidence, 3))

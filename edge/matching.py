@@ -8,11 +8,10 @@ from msgspec.structs import asdict, replace
 from edge.control.presets import PRESETS
 from edge.control.scheme import Scheme
 from edge.detect.bundle import AnyBundle, Bundle
-from edge.detect.interface import Recognises
+from edge.detect.cnn_lstm import CnnLstm
 from edge.detect.recogniser import Recogniser
 from edge.errors import InputError
-from edge.gestures import MUSE_GESTURES, Gesture
-from edge.second_inputs import SWITCH_GESTURES
+from edge.gestures import MUSE_GESTURES, SWITCH_GESTURES, Gesture
 from edge.settings import Settings
 from edge.signal.samples import MUSE, Montage
 
@@ -24,23 +23,20 @@ def montage_of(bundle: AnyBundle) -> Montage:
     return MUSE if isinstance(bundle, Bundle) else bundle.manifest.montage
 
 
-def recogniser_for(bundle: AnyBundle, has_gyro: bool) -> Recognises:
+def recogniser_for(bundle: AnyBundle, has_gyro: bool) -> Recogniser:
     if isinstance(bundle, Bundle):
-        return Recogniser(bundle, has_gyro)
+        return Recogniser(CnnLstm(bundle), has_gyro)
     # Only here, so that the default path never pays for scipy.
-    from edge.decoders.recogniser import DecoderRecogniser, open_decoders
+    from edge.decoders.windowed import Windowed, open_decoders
 
-    return DecoderRecogniser(bundle.manifest.montage, open_decoders(bundle), has_gyro)
+    return Recogniser(Windowed(bundle.manifest.montage, open_decoders(bundle)), has_gyro)
 
 
 def matched(settings: Settings, bundle: AnyBundle, has_switch: bool | None = None) -> Settings:
     """With the scheme that this bundle drives. `has_switch` overrides the settings."""
-    scheme = _scheme_for(settings.scheme, bundle)
-    available = set(MUSE_GESTURES) if isinstance(bundle, Bundle) else bundle.gestures
-    if montage_of(bundle) == MUSE:
-        available |= {Gesture.TRIPLE_BLINK, Gesture.JAW_CLENCH}
-    if settings.panel.has_switch and settings.has_pins if has_switch is None else has_switch:
-        available |= SWITCH_GESTURES
+    scheme = scheme_for(settings.scheme, bundle)
+    switch = has_wired_switch(settings) if has_switch is None else has_switch
+    available = available_gestures(bundle, switch)
     for action in _VITAL:
         if not available & set(wanted := getattr(scheme.gestures, action)):
             raise InputError(
@@ -55,7 +51,18 @@ def matched(settings: Settings, bundle: AnyBundle, has_switch: bool | None = Non
     return replace(settings, scheme=scheme, source=replace(settings.source, use_gyro=use_gyro))
 
 
-def _scheme_for(scheme: Scheme, bundle: AnyBundle) -> Scheme:
+def has_wired_switch(settings: Settings) -> bool:
+    return settings.panel.has_switch and settings.has_pins
+
+
+def available_gestures(bundle: AnyBundle, has_switch: bool) -> set[Gesture]:
+    available = set(MUSE_GESTURES) if isinstance(bundle, Bundle) else bundle.gestures
+    if montage_of(bundle) == MUSE:
+        available |= {Gesture.TRIPLE_BLINK, Gesture.JAW_CLENCH}
+    return available | SWITCH_GESTURES if has_switch else available
+
+
+def scheme_for(scheme: Scheme, bundle: AnyBundle) -> Scheme:
     """A decoder cannot drive `glance`, so it brings its own, with whatever was changed kept."""
     if isinstance(bundle, Bundle) or scheme.kind != "glance":
         return scheme
@@ -71,6 +78,7 @@ def _scheme_for(scheme: Scheme, bundle: AnyBundle) -> Scheme:
             merged(own.gestures, usual.gestures, scheme.gestures),
             merged(own.motion, usual.motion, scheme.motion),
             merged(own.timing, usual.timing, scheme.timing),
+            scheme.posture,
         )
     except ValueError as error:
         raise InputError(

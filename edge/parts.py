@@ -14,7 +14,6 @@ from edge.panel.interface import Panel
 from edge.panel.keyboard import KeyboardPanel
 from edge.recordings.reader import open_recording
 from edge.settings import Settings, SourceSettings
-from edge.signal.quality import is_muse
 from edge.signal.samples import MUSE, Montage
 from edge.sim.chair import SimulatedChair
 from edge.sources.file import FileSource
@@ -34,15 +33,15 @@ def chosen_bundle(settings: Settings, override: Path | None = None) -> AnyBundle
 
 
 def open_source(settings: SourceSettings, montage: Montage = MUSE) -> Source:
-    if settings.kind == "muse" and is_muse(montage):
+    if settings.kind == "muse" and montage.is_muse:
         return MuseSource(settings, montage)
     if settings.kind == "synthetic" and montage == MUSE:
         return ScriptedSource()
     if settings.kind == "lsl":
         return LslSource(settings, montage)
     if settings.kind == "file":
-        gyro = Path(settings.gyro_path) if settings.gyro_path else None
-        return FileSource(open_recording(Path(settings.path), gyro, montage))
+        gyro, acc = (Path(one) if one else None for one in (settings.gyro_path, settings.acc_path))
+        return FileSource(open_recording(Path(settings.path), gyro, montage, acc))
     raise InputError(
         f"the model is for a headset with {', '.join(montage.channels[:6])} at {montage.rate_hz} "
         f'Hz, which a {settings.kind} source is not. Set source.kind to "lsl".'
@@ -53,7 +52,7 @@ def open_headband(
     settings: SourceSettings, montage: Montage = MUSE
 ) -> AbstractContextManager[Source]:
     """For work that would wait for ever without one."""
-    if settings.kind == "muse" and not settings.address and is_muse(montage):
+    if settings.kind == "muse" and not settings.address and montage.is_muse:
         raise InputError(UNBOUND)
     return closing(open_source(settings, montage))
 

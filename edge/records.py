@@ -13,7 +13,7 @@ import msgspec
 import numpy as np
 from msgspec import Struct
 
-from edge.signal.samples import Chunk
+from edge.signal.samples import Chunk, three_axes
 
 _PREFIX = struct.Struct("<II")
 _MAX_RECORD_BYTES = 48_000_000
@@ -31,6 +31,15 @@ class StoredChunk(Struct, frozen=True, array_like=True):
     def chunk(self, channels: int) -> Chunk:
         t_s = np.frombuffer(self.t_s, _TIME)
         return Chunk(t_s, np.frombuffer(self.values, _VALUE).reshape(len(t_s), channels))
+
+    def motion(self) -> Chunk:
+        """Of a sensor with three axes, or of a gyroscope that was stored without Y."""
+        rows = len(self.t_s) // _TIME.itemsize
+        stored = self.chunk(2 if len(self.values) == rows * 2 * _VALUE.itemsize else 3)
+        return Chunk(stored.t_s, three_axes(stored.values))
+
+
+NOTHING_STORED = StoredChunk(b"", b"")
 
 
 def begins_with(path: Path, magic: bytes) -> bool:

@@ -8,7 +8,7 @@ from edge.control.inputs import Buttons
 from edge.control.machine import Machine
 from edge.control.scheme import Scheme
 from edge.detect.bundle import AnyBundle
-from edge.detect.interface import Recognises
+from edge.detect.recogniser import Recogniser
 from edge.events import Event, MarkerEvent, SummaryEvent
 from edge.loop import TICK_S, Loop, LoopError
 from edge.matching import recogniser_for
@@ -31,7 +31,7 @@ class Ride:
 
     def __init__(
         self,
-        recogniser: Recognises,
+        recogniser: Recogniser,
         scheme: Scheme,
         stay_awake: bool = False,
         walls: Sequence[Wall] = (),

@@ -6,15 +6,13 @@ from edge.control.inputs import Buttons, Perception
 from edge.control.scheme import Scheme
 from edge.control.switch import Switch
 from edge.detect.blinks import BlinkCounter, BlinkShape
-from edge.detect.interface import Recognises
+from edge.detect.recogniser import Recogniser
 from edge.detect.spotter import Detection
 from edge.facing.head_angle import HeadAngle
-from edge.gestures import Gesture
+from edge.gestures import SWITCH_GESTURES, Gesture
 from edge.signal.hops import HopCutter
 from edge.signal.samples import MUSE, Samples
 from firmware_bridge.drives.interface import STOPPED, WheelSpeeds
-
-SWITCH_GESTURES = {Gesture.SWITCH_PRESS, Gesture.SWITCH_TAP, Gesture.SWITCH_HOLD}
 
 
 class _TripleBlinks:
@@ -34,7 +32,7 @@ class _TripleBlinks:
 class SecondInputs:
     """Only those that the scheme uses are watched."""
 
-    def __init__(self, scheme: Scheme, recogniser: Recognises) -> None:
+    def __init__(self, scheme: Scheme, recogniser: Recogniser) -> None:
         used, self._track_width_m = scheme.gestures.used, scheme.motion.track_width_m
         self._switch = Switch() if used & SWITCH_GESTURES else None
         self.head = HeadAngle() if scheme.gestures.faces else None

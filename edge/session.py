@@ -16,13 +16,14 @@ from edge.control.inputs import Buttons
 from edge.control.machine import MOVING, Machine, State
 from edge.dashboard.screen import Screen
 from edge.detect.bundle import AnyBundle, pack_bundle
-from edge.events import Event, StateEvent, SummaryEvent
+from edge.events import BeepEvent, Event, NoticeEvent, StateEvent, SummaryEvent
 from edge.journal.format import Header, Tick
 from edge.journal.writer import Entry, JournalWriter
 from edge.loop import DASHBOARD_STOP, Loop, LoopError
 from edge.matching import recogniser_for
-from edge.news import News
+from edge.news import NO_POSTURE, News
 from edge.panel.interface import Panel
+from edge.readiness import READY, Readiness
 from edge.records import StoredChunk
 from edge.settings import Settings
 from edge.signal.samples import Samples
@@ -46,15 +47,19 @@ class Session:
         tell: Callable[[Event], None],
         clock: Callable[[], float] = time.monotonic,
         screen: Screen | None = None,
+        readiness: Readiness = READY,
     ) -> None:
         """`tell` gets every event, and must not block."""
         self._source, self._panel, self._tell, self._clock = source, panel, tell, clock
-        self._unbound = settings.is_unbound
+        self._unbound, self._readiness = settings.is_unbound, readiness
+        self._held_off = settings.has_motors and readiness.blocks
+        self._start_down = self._refused = False
+        self._wants_acc = settings.source.kind != "synthetic"
         recogniser = recogniser_for(bundle, source.has_gyro)
         self.loop = Loop(recogniser, Machine(settings.scheme), drive, clock)
         self._screen, self._gestures = screen, settings.scheme.gestures
         self._simulated = drive if isinstance(drive, SimulatedChair) else None
-        self._news = News()
+        self._news = News(settings.drive.low_battery_v)
         self._began_s: float | None = None
         self._first_sample_s: float | None = None
         self._t = 0.0
@@ -94,7 +99,10 @@ class Session:
         samples, buttons = self._source.read(now_s), self._panel.read(now_s)
         if self._screen and self._screen.link.order():  # whatever it says: it can only stop
             self.loop.ask_to_halt(DASHBOARD_STOP)
-        if self._unbound:
+        self._refused = self._held_off and buttons.start_down and not self._start_down
+        self._start_down = buttons.start_down
+        self._wants_acc &= not len(samples.acc)
+        if self._unbound or self._held_off:
             buttons = dataclasses.replace(buttons, start_down=False)
         self._step(now_s, samples, buttons, lambda: self.loop.tick(now_s, samples, buttons))
         return now_s
@@ -117,6 +125,7 @@ class Session:
     ) -> None:
         loop, failure = self.loop, None
         checkpoint, waiting = loop.machine.checkpoint(), loop.recogniser.waiting_samples
+        neutral, awaited_stops = loop.posture.neutral, loop.machine.awaited_stops
         try:
             events = act()
         except LoopError as error:
@@ -150,8 +159,12 @@ class Session:
                 took_s=self._now_s() - now_s,
                 switch_down=buttons.switch_down,
                 facing_ahead=samples.facing_ahead,
+                acc=StoredChunk.of(samples.acc),
+                late_s=samples.late_s,
+                awaited_stops=awaited_stops,
+                signal_good=loop.signal_good,
             )
-            self._journal.put(Entry(self._ticks, tick, checkpoint))
+            self._journal.put(Entry(self._ticks, tick, checkpoint, neutral))
         self._ticks += 1
         self._usable_ticks += loop.signal_good
         if failure:
@@ -162,6 +175,8 @@ class Session:
         problems = [
             UNBOUND if self._unbound else None,
             source.problem,
+            NO_POSTURE if self.loop.signal_good and self._wants_acc else None,
+            *self._readiness.notices,
             self._writer.problem,
             advice_for(status.fault),
             advice_for("range_silent") if status.range_silent else None,
@@ -169,6 +184,9 @@ class Session:
         ]
         # A low battery can wait; the sound of a choice or a fault cannot.
         quiet = not events and self.loop.machine.state not in (State.PENDING, State.HALTED, *MOVING)
-        return self._news.notices(now_s, problems) + self._news.batteries(
-            now_s, source.battery_percent, status.battery_v, may_beep=quiet
-        )
+        percent, volts = source.battery_percent, status.battery_v
+        news = self._news.notices(now_s, problems) + self._news.batteries(now_s, percent, volts)
+        if self._refused:
+            self._refused = False
+            return [*news, BeepEvent(now_s, "fault"), NoticeEvent(now_s, self._readiness.refusal)]
+        return news + self._news.warnings(now_s, percent, volts, self.loop.speeds != STOPPED, quiet)

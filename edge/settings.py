@@ -32,6 +32,7 @@ class SourceSettings(Struct, frozen=True, forbid_unknown_fields=True):
     search_network: bool = False
     path: str = ""
     gyro_path: str = ""
+    acc_path: str = ""
     camera: str = ""
 
     def __post_init__(self) -> None:

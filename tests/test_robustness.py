@@ -5,8 +5,8 @@ import pytest
 
 from edge.control.scheme import Scheme
 from edge.detect.bundle import load_bundle
-from edge.detect.recogniser import Recogniser
 from edge.gestures import NETWORK_GESTURES, Gesture
+from edge.matching import recogniser_for
 from edge.recordings.npz import samples_of
 from edge.recordings.table import open_table
 from edge.replay import Ride
@@ -88,7 +88,7 @@ def test_the_chairs_own_motion_gives_no_command(gesture_corpus, bundle, disturba
 
 
 def test_a_turn_made_in_the_closed_loop_does_not_read_as_a_head_turn(bundle):
-    ride, headband, events = Ride(Recogniser(bundle, True), Scheme()), SyntheticHeadband(), []
+    ride, headband, events = Ride(recogniser_for(bundle, True), Scheme()), SyntheticHeadband(), []
     script = {2: "head_left", 4.5: "double_blink", 9: "head_right", 11.5: "double_blink"}
     while ride.now_s < 19:
         if name := script.get(ride.now_s):

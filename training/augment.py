@@ -148,14 +148,22 @@ def add_forehead_tugs(rng: Rng, windows: Floats, centre_rows: Floats, most_uv: F
     )
 
 
-def add_glitches(rng: Rng, windows: Floats) -> None:
-    """A step in the amplifier's offset; and a lost packet, whose zeros lie an offset away."""
+def add_offset_steps(rng: Rng, windows: Floats) -> None:
+    """A step in the amplifier's offset."""
     chosen = some(rng, len(windows), 0.15)
     n = len(chosen)
     step_uv = uniform(rng, -40, 40, n, 1, 1) + uniform(rng, -8, 8, n, 1, GYRO_X)
     windows[chosen, :, :GYRO_X] += step_uv * (ROWS[:, None] > uniform(rng, 0, ROWS[-1], n, 1, 1))
 
-    chosen = some(rng, len(windows), 0.08)
-    n = len(chosen)
-    rows = rng.integers(0, WINDOW_SAMPLES - 3, (n, 1)) + np.arange(3)
-    windows[chosen[:, None], rows, rng.integers(0, GYRO_X, (n, 1))] = uniform(rng, -45, 45, n, 1)
+
+def lose_packets(rng: Rng, windows: Floats) -> None:
+    """A lossy radio, with the holes filled as `PacketFiller` fills them. A packet is three rows."""
+    chosen = some(rng, len(windows), 0.2)
+    eeg = windows[chosen, :, :GYRO_X]
+    shares = 0.3 * uniform(rng, 0, 1, len(chosen), GYRO_X) ** 2
+    for row in range(1 + rng.integers(3), WINDOW_SAMPLES - 2, 3):
+        lost = rng.random(shares.shape) < shares
+        before, packet = eeg[:, row - 1 : row], eeg[:, row : row + 3]
+        followed = ((packet - before) * ~lost[:, None])[:, :, [TP10, AF7, AF8, TP9]]
+        packet[:] = np.where(lost[:, None], before + followed, packet)
+    windows[chosen, :, :GYRO_X] = eeg

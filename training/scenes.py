@@ -60,7 +60,8 @@ class SceneMaker:
         windows += noise * uniform(rng, -1, 1, count, 1, 1)
         augment.add_ride(rng, windows)
         augment.vary_fit(rng, windows)
-        augment.add_glitches(rng, windows)
+        augment.add_offset_steps(rng, windows)
+        augment.lose_packets(rng, windows)
         augment.mirror(rng, windows, labels)
         # A recording without a gyroscope plays as exact zeros.
         windows[~np.isin(labels, HEAD) & self._is_still(windows), :, GYRO_X:] = 0

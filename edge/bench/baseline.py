@@ -5,7 +5,7 @@ from scipy import signal
 
 from edge.detect.bundle import DEFAULT_BUNDLE
 from edge.detect.interpreter import Network
-from edge.signal.samples import EEG_RATE_HZ, Floats, Samples
+from edge.signal.samples import EEG_RATE_HZ, WINDOW_AXES, Floats, Samples
 from edge.signal.settings import WINDOW_SAMPLES, SignalSettings
 
 BASELINE_MODEL = DEFAULT_BUNDLE.with_name("timing_baseline.tflite")
@@ -23,7 +23,7 @@ class Baseline:
 
     def window(self, last_3_s: Samples) -> Floats:
         eeg, gyro = last_3_s.eeg, last_3_s.gyro
-        axes = [np.interp(eeg.t_s, gyro.t_s, axis) for axis in gyro.values.T]
+        axes = [np.interp(eeg.t_s, gyro.t_s, axis) for axis in gyro.values[:, WINDOW_AXES].T]
         filtered = signal.filtfilt(self._taps, 1, np.column_stack([eeg.values, *axes]), axis=0)
         resampled = signal.resample(filtered - filtered.mean(axis=0), WINDOW_SAMPLES, axis=0)
         return np.asarray(resampled / 100, np.float32)

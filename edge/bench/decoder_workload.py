@@ -6,7 +6,8 @@ from edge.control.inputs import Buttons
 from edge.control.machine import Machine
 from edge.control.presets import PRESETS
 from edge.decoders.model import DecoderBundle
-from edge.decoders.recogniser import HOPS_PER_DECISION, DecoderRecogniser, open_decoders
+from edge.decoders.windowed import HOPS_PER_DECISION, Windowed, open_decoders
+from edge.detect.recogniser import Recogniser
 from edge.loop import Loop
 from edge.signal.samples import Chunk, Samples
 from edge.sim.chair import SimulatedChair
@@ -16,7 +17,7 @@ class DecoderWorkload:
     def __init__(self, bundle: DecoderBundle) -> None:
         scheme, self._montage = PRESETS[bundle.manifest.scheme], bundle.manifest.montage
         self._decoders = open_decoders(bundle)
-        recogniser = DecoderRecogniser(self._montage, self._decoders, has_gyro=False)
+        recogniser = Recogniser(Windowed(self._montage, self._decoders), has_gyro=False)
         self.loop = Loop(recogniser, Machine(scheme), SimulatedChair(scheme.motion.track_width_m))
         self._rng, self._made = np.random.default_rng(0), 0
         longest = max(decoder.samples for decoder in self._decoders)

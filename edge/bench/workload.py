@@ -9,8 +9,8 @@ from edge.control.machine import Machine
 from edge.control.scheme import Scheme
 from edge.detect.bundle import AnyBundle, Bundle
 from edge.detect.interpreter import Network
-from edge.detect.recogniser import Recogniser
 from edge.loop import Loop
+from edge.matching import recogniser_for
 from edge.signal.samples import Samples
 from edge.signal.settings import DECISIONS_PER_S
 from edge.sim.chair import SimulatedChair
@@ -24,7 +24,7 @@ class Workload:
     def __init__(self, bundle: Bundle) -> None:
         scheme = Scheme()
         chair = SimulatedChair(scheme.motion.track_width_m)
-        self.loop = Loop(Recogniser(bundle, has_gyro=True), Machine(scheme), chair)
+        self.loop = Loop(recogniser_for(bundle, has_gyro=True), Machine(scheme), chair)
         self.invoke = Network(bundle.model).invoke
         self._source = ScriptedSource()
         self._made = self._decided = 0

@@ -11,8 +11,10 @@ from edge.advice import advice_for
 from edge.detect.bundle import AnyBundle
 from edge.errors import InputError
 from edge.matching import matched, montage_of, recogniser_for
+from edge.news import NO_POSTURE
 from edge.panel.interface import Panel
 from edge.parts import chosen_bundle, open_hardware, open_source
+from edge.readiness import Readiness, check_readiness
 from edge.session import LIVE_TICK_S
 from edge.settings import Settings
 from edge.sources.muse import UNBOUND
@@ -40,8 +42,9 @@ def examine(settings: Settings, wait_s: float) -> Iterator[Finding]:
     bundle = None
     try:
         bundle = chosen_bundle(settings)
-        settings = matched(settings, bundle)
+        written, settings = settings, matched(settings, bundle)
         yield Finding("model", True, f"{settings.model or 'the default bundle'} loads and is whole")
+        yield from _gestures(check_readiness(written, bundle))
     except InputError as error:
         yield Finding("model", False, str(error))
     yield from _guarded("pins", lambda: _hardware(settings))
@@ -67,6 +70,13 @@ def _guarded(part: str, check: Callable[[], Iterator[Finding]]) -> Iterator[Find
         yield from check()
     except InputError as error:
         yield Finding(part, False, str(error))
+
+
+def _gestures(readiness: Readiness) -> Iterator[Finding]:
+    for one in readiness.shortfalls:
+        yield Finding(one.part, not one.is_fault, one.text)
+    if not any(one.is_fault and one.part != "pins" for one in readiness.shortfalls):
+        yield Finding("gestures", True, "the rider has a way to stop the chair, and to wake it")
 
 
 def _hardware(settings: Settings) -> Iterator[Finding]:
@@ -108,8 +118,11 @@ def _headband(settings: Settings, bundle: AnyBundle | None, wait_s: float) -> It
     with closing(open_source(settings.source, montage_of(bundle))) as source:
         recogniser, began_s = recogniser_for(bundle, source.has_gyro), time.monotonic()
         fault: str | None = None
+        has_acc = settings.source.kind == "synthetic"
         for now_s in ticks(wait_s):
-            seen, _ = recogniser.advance(now_s - began_s, source.read(now_s - began_s))
+            samples = source.read(now_s - began_s)
+            seen, _ = recogniser.advance(now_s - began_s, samples)
+            has_acc |= bool(len(samples.acc))
             if (fault := seen.signal_fault) is None:
                 break
         problem, percent = source.problem, source.battery_percent
@@ -118,6 +131,8 @@ def _headband(settings: Settings, bundle: AnyBundle | None, wait_s: float) -> It
     else:
         battery = "" if percent is None else f"; the battery is at {percent}%"
         yield Finding("headband", True, f"the {settings.source.kind} signal is good{battery}")
+        if not has_acc:
+            yield Finding("posture", True, NO_POSTURE)
 
 
 def _journal(settings: Settings) -> Finding:

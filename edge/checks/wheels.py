@@ -108,12 +108,12 @@ def check_gyro(settings: Settings, source: Source, carer: Carer) -> Finding:
             break
     else:
         return Finding("gyroscope", False, source.problem or "it sends nothing")
-    bias_dps = np.median(still.values[:, 1])
+    bias_dps = np.median(still.values[:, -1])
 
     carer.tell("Now turn the head well to the LEFT, and hold it there.")
     turned_deg = 0.0
     for now_s in ticks(_PATIENCE_S):
-        rates_dps = source.read(now_s - began_s).gyro.values[:, 1] - bias_dps
+        rates_dps = source.read(now_s - began_s).gyro.values[:, -1] - bias_dps
         turned_deg += float(rates_dps.sum()) / GYRO_RATE_HZ
         if turned_deg > _HEAD_TURN_DEG:
             return Finding("gyroscope", True, "left reads as left")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from edge.cli.app import notify, printable
-from edge.cli.options import GyroOption
+from edge.cli.options import AccOption, GyroOption
 from edge.errors import InputError
 from edge.files import require_writable, write_atomically
 from edge.journal.format import is_journal
@@ -19,15 +19,16 @@ def export_command(
     file: Annotated[Path, typer.Argument(readable=False, help="A recording or a journal.")],
     out: Annotated[Path, typer.Option(metavar="FILE", readable=False, help="The EDF+ file.")],
     gyro: GyroOption = None,
+    acc: AccOption = None,
 ) -> None:
     """Write a recording as EDF+, with its markers as annotations."""
     require_writable(out)
     if out.exists():
         raise InputError(f"{out}: exists, and may be someone's recording. Give a new name.")
-    if is_journal(file) and not gyro:
+    if is_journal(file) and not (gyro or acc):
         recording = as_recording(open_journal(file))
     else:
-        recording = open_recording(file, gyro, wanted=None)
+        recording = open_recording(file, gyro, wanted=None, acc_path=acc)
     for notice in recording.notices:
         if notice != STILL_HEAD:
             notify(f"{file}: {notice}")

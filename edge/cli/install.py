@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from edge.cli.app import printable
+from edge.cli.app import notify, printable
 from edge.cli.options import ConfigOption
 from edge.config import chair_settings_path
 from edge.errors import InputError
-from edge.installing import go_back, install_bundle
+from edge.installing import go_back, install_bundle, readiness_now
 
 
 def install_command(
@@ -26,3 +26,8 @@ def install_command(
     else:
         print(printable(f"Back to {go_back(path) or 'the default model'}."))
     print("It is used from the next start. To undo this: edge-chair install --back")
+    readiness = readiness_now(path)
+    for notice in readiness.notices:
+        notify(notice)
+    if readiness.blocks:
+        notify("a real drive will stay off until that is mended.")

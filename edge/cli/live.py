@@ -17,6 +17,7 @@ from edge.facing.camera import WithCamera
 from edge.matching import matched, montage_of
 from edge.panel.interface import Panel
 from edge.parts import open_hardware, open_source
+from edge.readiness import Readiness, check_readiness
 from edge.service.systemd import Heartbeat
 from edge.session import Session
 from edge.settings import Settings
@@ -28,9 +29,9 @@ def drive_chair(
     as_json: bool,
     heartbeat: Heartbeat,
     ending: threading.Event,
-    adapt_panel: Callable[[Panel], Panel] = lambda panel: panel,
+    adapt_panel: Callable[[Panel, Readiness], Panel] = lambda panel, _: panel,
 ) -> None:
-    settings, montage = matched(settings, bundle), montage_of(bundle)
+    written, settings, montage = settings, matched(settings, bundle), montage_of(bundle)
     show = print_json if as_json else Narrator().tell
 
     def print_events(events: list[Event]) -> None:
@@ -52,10 +53,12 @@ def drive_chair(
         if settings.source.camera:
             source = WithCamera(source, Path(settings.source.camera), bundle)
             stack.callback(source.close)
+        readiness = check_readiness(written, bundle, source.has_gyro)
         panel, drive = stack.enter_context(open_hardware(settings))
         if not settings.has_pins:
             notify("the chair is simulated. Enter is its start button; Ctrl-C ends.")
+        panel = adapt_panel(panel, readiness)
         session = Session(
-            settings, bundle, source, adapt_panel(panel), drive, printer.put, screen=screen
+            settings, bundle, source, panel, drive, printer.put, screen=screen, readiness=readiness
         )
         session.run(ending, heartbeat.beat)

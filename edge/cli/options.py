@@ -19,6 +19,10 @@ GyroOption = Annotated[
     Path | None,
     typer.Option(metavar="FILE", readable=False, help="The gyroscope CSV of that recording."),
 ]
+AccOption = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", readable=False, help="The accelerometer CSV of that recording."),
+]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, one object a line.")]
 RiderOption = Annotated[
     str | None, typer.Option("--rider", metavar="NAME", help="Whose recordings and scores.")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from edge.cli.app import notify, printable
-from edge.cli.options import ConfigOption, GyroOption, JsonOption, ModelOption
+from edge.cli.options import AccOption, ConfigOption, GyroOption, JsonOption, ModelOption
 from edge.cli.output import Narrator, print_json
 from edge.errors import InputError
 from edge.events import SummaryEvent
@@ -16,6 +16,7 @@ from edge.playback import Player
 def replay_command(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Recordings or journals.")],
     gyro: GyroOption = None,
+    acc: AccOption = None,
     video: Annotated[
         Path | None,
         typer.Option(
@@ -27,21 +28,31 @@ def replay_command(
     stay_awake: Annotated[
         bool, typer.Option("--stay-awake", help="Never rest: the worst case for false starts.")
     ] = False,
+    afresh: Annotated[
+        bool,
+        typer.Option("--decide-afresh", help="A journal: decide by today's rules, not as it was."),
+    ] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Play recordings into the simulated chair, each from a fresh start."""
-    if gyro and len(files) > 1:
-        raise InputError(f"{gyro}: a gyroscope file belongs to one recording. Give one FILE.")
-    if video and len(files) > 1:
-        raise InputError(f"{video}: a video belongs to one recording. Give one FILE.")
-    player = Player(model, config, stay_awake)
-    playbacks = [player.open(Path(file), gyro, video) for file in files]
+    for own, what in (
+        (gyro, "a gyroscope file"),
+        (acc, "an accelerometer file"),
+        (video, "a video"),
+    ):
+        if own and len(files) > 1:
+            raise InputError(f"{own}: {what} belongs to one recording. Give one FILE.")
+    player = Player(model, config, stay_awake, afresh)
+    playbacks = [player.open(Path(file), gyro, video, acc) for file in files]
     for file, playback in zip(files, playbacks, strict=True):
         narrator = Narrator()
         if not as_json:
             print(printable(file), flush=True)
         for notice in playback.notices:
             notify(f"{file}: {notice}")
+        for shortfall in playback.readiness.shortfalls:
+            if as_json or not shortfall.is_fault:  # or it is told among the events
+                notify(f"{file}: {shortfall.text}")
         for event in playback.events:
             if as_json:
                 print_json(event, file)

@@ -13,6 +13,7 @@ from edge.config import chair_settings_path, pairing_path
 from edge.errors import InputError
 from edge.files import write_atomically
 from edge.panel.interface import Panel
+from edge.readiness import Readiness
 from edge.service.card import Card, card_settings, read_card
 from edge.service.hotspot import hostapd_settings
 from edge.service.memory import remember_wiring
@@ -48,18 +49,19 @@ def hotspot_command(out: Annotated[Path, typer.Argument(help="For hostapd.")]) -
 
 def _drive(card: Card, as_json: bool, heartbeat: Heartbeat, ending: threading.Event) -> None:
     """Ends once a headband is paired, too. systemd then starts the service again, in `off`."""
-    source, status = card.settings.source, running_status(card.settings)
+    source = card.settings.source
 
-    def with_pairing(panel: Panel) -> Panel:
+    def with_pairing(panel: Panel, readiness: Readiness) -> Panel:
         # The pins have opened, so these settings are good.
         remember_wiring(card.settings)
-        write_status(status)
+        write_status(status := running_status(card.settings, readiness))
+
+        def refused(why: str) -> None:
+            notify(f"not paired: {why}")
+            write_status([f"NOT PAIRED: {why}", *status])
+
         if source.kind != "muse" or source.address:
             return panel
         return PairingPanel(panel, pairing_path(source.pairing), ending, refused)
-
-    def refused(why: str) -> None:
-        notify(f"not paired: {why}")
-        write_status([f"NOT PAIRED: {why}", *status])
 
     drive_chair(card.settings, card.bundle, as_json, heartbeat, ending, with_pairing)

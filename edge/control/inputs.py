@@ -11,6 +11,12 @@ class Perception:
     clenched: bool = False  # a clench is still being held
     signal_fault: str | None = None
     facing_deg: float = 0.0  # the head against the chair, left positive, in a scheme that faces
+    head_fallen: bool = False
+
+    @property
+    def trouble(self) -> str | None:
+        """Why the rider's gestures cannot be relied on now."""
+        return self.signal_fault or ("head_fallen" if self.head_fallen else None)
 
 
 @dataclass(frozen=True, slots=True)

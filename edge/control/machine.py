@@ -8,13 +8,17 @@ from enum import StrEnum
 from edge.control.inputs import Buttons, Perception
 from edge.control.limits import approach_speed_mps, obstruction, ramp
 from edge.control.moves import Nudge, Run, faced_choice
+from edge.control.renewal import Renewal
 from edge.control.scheme import AHEAD_DEG, FACING_DEG, IMAGINED, Choice, Scheme
 from edge.control.start_button import Request, StartButton
+from edge.control.stop_lock import Closed, StopLock
 from edge.events import BeepEvent, Event, StateEvent
-from edge.gestures import Gesture
+from edge.gestures import SWITCH_GESTURES, Gesture
 from firmware_bridge.drives.interface import COMMAND_TIMEOUT_S, STOPPED, DriveStatus, Mode
 
-WARNING_S = 2.0  # before a run ends by itself: time enough to renew it
+# A stall of the loop shows as any of these, the bridge's for a moment after it.
+_STALL_FAULTS = ("loop_stalled", "bridge_timeout", "bridge_silent")
+_STALL_CLEARS_S = 1.0
 _FACED = (Choice.FORWARD, Choice.LARGE_LEFT, Choice.LARGE_RIGHT)
 
 
@@ -30,6 +34,7 @@ class State(StrEnum):
 
 
 MOVING = (State.FORWARD, State.TURNING, State.REVERSE)
+_STANDING = (State.READY, State.PENDING, State.RESTING)
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,7 @@ class Checkpoint:
     now_s: float
     state: State
     entered_s: float
+    lock: Closed | None = None
 
 
 class Machine:
@@ -47,12 +53,15 @@ class Machine:
         self.state = State.OFF
         self.speeds = STOPPED
         self._gestures, self._motion, self._timing = scheme.gestures, scheme.motion, scheme.timing
-        self.stop_gestures = scheme.gestures.stop
+        self._stops = (Gesture.JAW_CLENCH, *scheme.gestures.stop)
+        self._lock = StopLock(scheme.gestures)
         self._stay_awake = stay_awake
         self._button = StartButton()
         self._now_s: float | None = None
         self._entered_s = 0.0
         self._calm_from_s = -math.inf  # choices are ignored until then
+        self._stalled_s = -math.inf
+        self._recovering = False  # from a stall while standing: the drive must be armed afresh
         self._choice = Choice.FORWARD  # has a meaning in `pending` alone
         self._move: Run | Nudge | None = None
         self._waking: deque[tuple[float, Gesture]] = deque(maxlen=len(scheme.gestures.wake))
@@ -64,20 +73,34 @@ class Machine:
         if self._move:
             return Mode.MOVE
         disarmed = self.state in (State.OFF, State.HALTED) and self.speeds == STOPPED
-        return Mode.OFF if disarmed else Mode.HOLD
+        return Mode.OFF if disarmed or self._recovering else Mode.HOLD
+
+    @property
+    def locked(self) -> bool:
+        """A move has just ended, and the rider may still be trying to stop."""
+        return self._lock.closed is not None
+
+    @property
+    def awaited_stops(self) -> tuple[Gesture, ...]:
+        """The gestures to believe more readily now, because missing one would cost more."""
+        if self._move or self.speeds != STOPPED or (self.locked and self.state is State.READY):
+            return self._stops
+        return (Gesture.JAW_CLENCH,) if self.state is State.PENDING else ()
 
     def checkpoint(self) -> Checkpoint | None:
         """None while anything is under way."""
         if self._now_s is None or self.state is State.PENDING or self._move or self._button.down:
             return None
         waking = self._waking and self._now_s - self._waking[-1][0] <= self._timing.wake_within_s
-        if waking or self.speeds != STOPPED or self._now_s < self._calm_from_s:
+        settling = self._now_s < max(self._calm_from_s, self._stalled_s + _STALL_CLEARS_S)
+        if waking or settling or self.speeds != STOPPED:
             return None
-        return Checkpoint(self._now_s, self.state, self._entered_s)
+        return Checkpoint(self._now_s, self.state, self._entered_s, self._lock.closed)
 
     def restore(self, checkpoint: Checkpoint) -> None:
         self._now_s, self._entered_s = checkpoint.now_s, checkpoint.entered_s
         self.state, self._button = checkpoint.state, StartButton(down=False)
+        self._lock.closed = checkpoint.lock
 
     def step(
         self, now_s: float, seen: Perception, buttons: Buttons, drive: DriveStatus
@@ -89,14 +112,15 @@ class Machine:
             self._enter(now_s, State.OFF, "power_on")
         dt_s, self._now_s = now_s - self._now_s, now_s
 
-        fault = drive.fault if 0 <= dt_s < COMMAND_TIMEOUT_S else "loop_stalled"
-        if buttons.stop_open:
-            fault = "stop_button"
+        fault = self._fault(now_s, dt_s, buttons, drive)
+        trouble = "loop_stalled" if self._recovering else seen.trouble
         request = self._button.update(now_s, buttons.start_down, off=self.state is State.OFF)
         clenched = seen.clenched or Gesture.JAW_CLENCH in seen.gestures
         stop = Gesture.JAW_CLENCH if clenched else self._first_stop(seen.gestures)
+        was_locked, too_soon = self.locked, now_s < self._calm_from_s
+        self._lock.update(now_s, seen, too_soon)
         # Attempts to stop cannot be seen through a bad signal, so that time is not calm either.
-        if clenched or (now_s < self._calm_from_s and (stop or seen.signal_fault)):
+        if clenched or (too_soon and (stop or seen.trouble)) or (self.locked and stop):
             self._calm_from_s = now_s + self._timing.calm_for_s
 
         if fault:
@@ -108,18 +132,22 @@ class Machine:
             self._enter(now_s, State.OFF, "start_button")
         elif self.state is State.OFF:
             if request is Request.START:
-                awake = State.RESTING if seen.signal_fault else State.READY
-                self._enter(now_s, awake, seen.signal_fault or "start_button")
-        elif seen.signal_fault:
+                self._enter(
+                    now_s, State.RESTING if trouble else State.READY, trouble or "start_button"
+                )
+        elif trouble:
             self._waking.clear()
             if self.state is not State.RESTING:
-                self._enter(now_s, State.RESTING, seen.signal_fault)
+                self._enter(now_s, State.RESTING, trouble)
         elif self.state is State.RESTING:
             self._rest(now_s, seen.gestures, clenched)
         elif self._move is None:
             self._stand(now_s, seen, clenched, drive)
+            if was_locked and not self.locked and not self._events:
+                self._events.append(BeepEvent(now_s, "unlocked"))
         elif stop:
             self._enter(now_s, State.READY, stop)
+            self._lock.close(now_s, by_a_stop=True)
         elif isinstance(self._move, Run):
             self._run(now_s, dt_s, self._move, seen.gestures, drive)
         elif self._move.is_done_after(self.speeds, dt_s):
@@ -132,19 +160,35 @@ class Machine:
             self.speeds = ramp(self.speeds, wanted, dt_s, self._motion)
         return self._events
 
+    def _fault(self, now_s: float, dt_s: float, buttons: Buttons, drive: DriveStatus) -> str | None:
+        """Why to halt. A stall that found the chair standing did no harm: it only rests."""
+        fault = "stop_button" if buttons.stop_open else drive.fault
+        if not 0 <= dt_s < COMMAND_TIMEOUT_S and fault in (None, *_STALL_FAULTS):
+            fault = "loop_stalled"
+        # The bridge's clock may run out a little before ours.
+        if fault == "loop_stalled" or dt_s >= COMMAND_TIMEOUT_S / 2:
+            self._stalled_s = now_s
+        standing = self.state in _STANDING and self.speeds == STOPPED
+        stalled = fault in _STALL_FAULTS and now_s - self._stalled_s < _STALL_CLEARS_S
+        self._recovering = standing and stalled and dt_s >= 0
+        return None if self._recovering else fault
+
     def _first_stop(self, gestures: tuple[Gesture, ...]) -> Gesture | None:
-        return next((gesture for gesture in gestures if gesture in self.stop_gestures), None)
+        return next((gesture for gesture in gestures if gesture in self._stops), None)
 
     def _enter(self, now_s: float, state: State, reason: str) -> None:
         # A move that ends by itself counts too: a rider's stop may land just after it.
         if self.state in MOVING:
             self._calm_from_s = now_s + self._timing.calm_for_s
+            self._lock.close(now_s, by_a_stop=False)
         self.state, self._entered_s, self._move = state, now_s, None
         self._waking.clear()
         self._events.append(StateEvent(now_s, state.value, str(reason)))
 
     def _rest(self, now_s: float, gestures: tuple[Gesture, ...], clenched: bool) -> None:
-        self._waking.extend((now_s, gesture) for gesture in gestures)
+        # Every tap is told as a press too, and that must not break a sequence of taps.
+        unasked = SWITCH_GESTURES - set(self._gestures.wake)
+        self._waking.extend((now_s, gesture) for gesture in gestures if gesture not in unasked)
         if clenched:
             self._waking.clear()
         if self._stay_awake:
@@ -161,7 +205,8 @@ class Machine:
         pending = self.state is State.PENDING
         # Imagery must not swap a choice for another just before the rider confirms it.
         gestures = [g for g in seen.gestures if not (pending and g in IMAGINED)]
-        gesture = gestures[-1] if gestures and now_s >= self._calm_from_s else None
+        listening = now_s >= self._calm_from_s and not self.locked
+        gesture = gestures[-1] if gestures and listening else None
         if pending and clenched:
             self._enter(now_s, State.READY, Gesture.JAW_CLENCH)
         elif pending and waited_s > self._timing.confirm_within_s:
@@ -196,7 +241,7 @@ class Machine:
             self._enter(now_s, State.READY, reason)
         else:
             self._enter(now_s, State.FORWARD, confirmation)
-            self._move = Run(now_s, self._motion)
+            self._move = Run(self._motion, Renewal(now_s, self._timing.run_for_s))
 
     def _run(
         self, now_s: float, dt_s: float, run: Run, gestures: tuple[Gesture, ...], drive: DriveStatus
@@ -214,10 +259,8 @@ class Machine:
                 run.step_speed(1 if gesture in mapping.faster else -1)
             elif gesture not in mapping.renew:
                 continue
-            run.renew(now_s)
-        left_s = run.renewed_s + self._timing.run_for_s - now_s
-        if left_s <= 0:
+            run.renewal.note(now_s, can_answer=gesture in mapping.answers)
+        if now_s >= run.renewal.ends_s:
             self._enter(now_s, State.READY, "run_ended")
-        elif left_s <= WARNING_S and not run.warned:
-            run.warned = True
+        elif run.renewal.warns(now_s):
             self._events.append(BeepEvent(now_s, "run_ending"))

@@ -2,6 +2,7 @@
 
 import math
 
+from edge.control.renewal import Renewal
 from edge.control.scheme import MOST_TURN_DEG, Choice, Motion
 from firmware_bridge.drives.interface import WheelSpeeds
 
@@ -33,16 +34,12 @@ class Nudge:
 class Run:
     """Going forward. Steering slows the inner wheel, so that neither passes the set speed."""
 
-    def __init__(self, now_s: float, motion: Motion) -> None:
-        self.renewed_s = now_s
-        self.warned = False
+    def __init__(self, motion: Motion, renewal: Renewal) -> None:
+        self.renewal = renewal
         self._motion = motion
         self._speed_mps = motion.speed_mps
         self.allowed_mps = math.inf  # by what lies ahead
         self._steer_m = 0.0  # how much further than the left wheel the right has yet to go
-
-    def renew(self, now_s: float) -> None:
-        self.renewed_s, self.warned = now_s, False
 
     def steer(self, way: int) -> None:
         """1 is left, -1 is right. A new request replaces what is left of the last."""

@@ -77,6 +77,18 @@ class Mapping(Struct, frozen=True, forbid_unknown_fields=True):
         return {gesture for action in self.__struct_fields__ for gesture in getattr(self, action)}
 
     @property
+    def stopping(self) -> set[Gesture]:
+        """All that a rider may be doing to stop. A tap and a hold each begin with a press."""
+        pressed = Gesture.SWITCH_PRESS in self.stop
+        lengths = {Gesture.SWITCH_TAP, Gesture.SWITCH_HOLD} if pressed else set()
+        return {*self.stop, Gesture.JAW_CLENCH, *lengths}
+
+    @property
+    def answers(self) -> Gestures:
+        """What renews a run after its warning. Steering cannot: wandering eyes do that too."""
+        return self.renew + self.faster + self.slower
+
+    @property
     def faces(self) -> bool:
         """Large turns then go as far as the head has."""
         return Gesture.FACE_LEFT in self.large_left or Gesture.FACE_RIGHT in self.large_right
@@ -122,8 +134,12 @@ class Timing(Struct, frozen=True, forbid_unknown_fields=True):
     run_for_s: Annotated[float, Meta(ge=3, le=30)] = 10.0
     rest_after_s: Annotated[float, Meta(ge=10, le=300)] = 60.0
     wake_within_s: Annotated[float, Meta(ge=4, le=20)] = 10.0
-    # At least the pause that a frightened rider leaves between two attempts to stop.
+    # After a move or an attempt to stop, no gesture at all is a choice for this long.
     calm_for_s: Annotated[float, Meta(ge=2, le=10)] = 2.0
+
+
+class Posture(Struct, frozen=True, forbid_unknown_fields=True):
+    fallen_deg: Annotated[float, Meta(ge=15, le=80)] = 35.0  # from the rider's own neutral
 
 
 class Scheme(Struct, frozen=True, forbid_unknown_fields=True):
@@ -131,3 +147,4 @@ class Scheme(Struct, frozen=True, forbid_unknown_fields=True):
     gestures: Mapping = Mapping()
     motion: Motion = Motion()
     timing: Timing = Timing()
+    posture: Posture = Posture()

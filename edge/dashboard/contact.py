@@ -3,7 +3,7 @@
 import numpy as np
 
 from edge.dashboard.view import Contact
-from edge.signal.quality import SignalFault, electrode_fault, is_muse, span_samples
+from edge.signal.quality import SignalFault, electrode_fault, span_samples
 from edge.signal.samples import MUSE, Floats, Montage
 
 _HUM_UV = 120.0  # mean change between samples
@@ -31,7 +31,7 @@ def contact_of(name: str, recent_uv: Floats | None, montage: Montage = MUSE) -> 
     length = span_samples(montage)
     spans = recent_uv[len(recent_uv) % length :].reshape(-1, length)
     for span, low, high in zip(spans, spans.min(axis=1), spans.max(axis=1), strict=True):
-        if fault := electrode_fault(span, float(low), float(high), is_muse(montage)):
+        if fault := electrode_fault(span, float(low), float(high), montage.is_muse):
             words = f"{_FAULTS[fault]} {remedy}" if fault in _FAULTS else "Samples are being lost."
             return Contact(name, place, "poor", words)
     levels_uv = spans.mean(axis=1)

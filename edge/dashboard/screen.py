@@ -21,7 +21,7 @@ from edge.dashboard.view import (
     Trace,
     View,
 )
-from edge.detect.interface import Recognises
+from edge.detect.recogniser import Recogniser
 from edge.events import BeepEvent, Event, GestureEvent, NoticeEvent, StateEvent
 from edge.loop import Loop
 from edge.panel.cues import TUNES, Tune, tune_name
@@ -72,7 +72,7 @@ class Screen:
 
     def show(
         self,
-        recogniser: Recognises,
+        recogniser: Recogniser,
         source: Source | None,
         chair: ChairView | None = None,
         plan: MapView | None = None,
@@ -85,7 +85,7 @@ class Screen:
 
     def chair(self, loop: Loop, mapping: Mapping, self_starting: bool = False) -> ChairView:
         state = loop.machine.state
-        steps = words.next_steps(state, mapping, loop.signal_good)
+        steps = words.next_steps(state, mapping, loop.signal_good, loop.machine.locked)
         if self_starting and state is State.OFF:
             steps = ["It starts by itself, once the signal is good."]
         return ChairView(
@@ -126,7 +126,7 @@ class Screen:
                     self._last_stop = words.why_stopped(event.reason)
                 self._state = State(event.state)
 
-    def _signal(self, recogniser: Recognises, source: Source | None) -> SignalView:
+    def _signal(self, recogniser: Recogniser, source: Source | None) -> SignalView:
         names, live = self._montage.channels, self._now_s - self._heard_s < 2 * MAX_SILENCE_S
         recent = self._eeg.rows[-3 * self._montage.rate_hz // 2 :]
         traces = [

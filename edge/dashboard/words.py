@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from edge.advice import advice_for
 from edge.control.machine import State
-from edge.control.scheme import Choice, Mapping
+from edge.control.scheme import IMAGINED, Choice, Mapping
+from edge.control.stop_lock import LOCKED_FOR_S
 from edge.gestures import Gesture
 
 _HEADLINES = {
@@ -50,7 +51,9 @@ def headline(state: State, choice: str | None) -> str:
     return _HEADLINES[state]
 
 
-def next_steps(state: State, mapping: Mapping, signal_good: bool) -> list[str]:
+def next_steps(
+    state: State, mapping: Mapping, signal_good: bool, locked: bool = False
+) -> list[str]:
     if state is State.HALTED:
         return ["Mend the cause below, and then press the start button."]
     if state is State.OFF:
@@ -58,6 +61,11 @@ def next_steps(state: State, mapping: Mapping, signal_good: bool) -> list[str]:
     if state is State.RESTING:
         wake = f"To wake: {', '.join(map(spoken, mapping.wake))}."
         return [wake] if signal_good else ["Wait for a good signal.", wake]
+    if state is State.READY and locked:
+        choices = (gesture for choice in Choice for gesture in getattr(mapping, choice))
+        others = [g for g in choices if g not in mapping.stopping and g not in IMAGINED]
+        unlock = [f"{_either(others[:3])}: go on sooner"] if others else []
+        return [f"Be still for {LOCKED_FOR_S:.0f} seconds, until two rising notes sound.", *unlock]
     if state is State.READY:
         steps = [(getattr(mapping, choice), words) for choice, words in _CHOICES.items()]
     elif state is State.PENDING:

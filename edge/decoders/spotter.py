@@ -33,33 +33,45 @@ class WindowSpotter:
         self._unreleased: set[Gesture] = set()
 
     def update(
-        self, probabilities: Mapping[str, float], stops: Sequence[Gesture]
+        self,
+        probabilities: Mapping[str, float],
+        stops: Sequence[Gesture],
+        afresh: Mapping[str, float] | None = None,
     ) -> list[Detection]:
-        """`stops` would stop the chair now. They count while they last, and more readily."""
+        """`stops` would stop the chair now. They count while they last, and more readily.
+
+        `afresh` are the probabilities with all up to the last report taken out of the window.
+        """
         self._now_s += self._decision_s
-        due = []
+        due: dict[Gesture, float] = {}
         for gesture, head in self._heads.items():
             probability = probabilities[gesture]
             if probability < _RELEASE:
                 self._unreleased.discard(gesture)
             if gesture in stops:
-                sure, needed = probability > head.stop_threshold, _STOP_DECISIONS
                 # What has just set the chair going is still in the window, and is no stop.
                 own = gesture is self._started_by and gesture in self._unreleased
                 spent = own and self._now_s <= self._deaf_until_s + _REPEAT_S
-                free = self._now_s - self._stopped_s >= _REPEAT_S and not spent
+                probability = max(0 if spent else probability, (afresh or {}).get(gesture, 0))
+                sure, needed = probability > head.stop_threshold, _STOP_DECISIONS
+                free = self._now_s - self._stopped_s >= _REPEAT_S
             else:
                 sure, needed = probability > head.threshold, head.hold_decisions
                 free = self._now_s > self._deaf_until_s and gesture not in self._unreleased
             self._held[gesture] = self._held[gesture] + 1 if sure and free else 0
             if self._held[gesture] >= needed:
-                due.append(gesture)
+                due[gesture] = probability
         if not due:
             return []
-        gesture = max(due, key=lambda one: (one in stops, probabilities[one]))
-        self._deaf_until_s = self._now_s + self._heads[gesture].window_s
-        self._stopped_s = self._now_s if gesture in stops else self._stopped_s
-        self._started_by = None if gesture in stops else gesture
+        gesture = max(due, key=lambda one: (one in stops, due[one]))
+        self.spend(gesture, was_stop=gesture in stops)
+        return [Detection(gesture, due[gesture])]
+
+    def spend(self, gesture: Gesture, was_stop: bool) -> None:
+        """This gesture has just been reported."""
+        if head := self._heads.get(gesture):
+            self._deaf_until_s = self._now_s + head.window_s
+        self._stopped_s = self._now_s if was_stop else self._stopped_s
+        self._started_by = None if was_stop else gesture
         self._unreleased.add(gesture)
         self._held.clear()
-        return [Detection(gesture, probabilities[gesture])]

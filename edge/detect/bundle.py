@@ -109,7 +109,7 @@ def unpack_bundle(content: Path | io.BytesIO, path: Path) -> AnyBundle:
         if isinstance(bundle, Bundle):
             Network(bundle.model)
         else:
-            from edge.decoders.recogniser import open_decoders  # and scipy with it
+            from edge.decoders.windowed import open_decoders  # and scipy with it
 
             open_decoders(bundle)
     except (

@@ -1,32 +1,30 @@
-"""What the control loop asks of whatever recognises gestures."""
+"""What the recogniser asks of a method: how windows become gestures."""
 
 from collections.abc import Sequence
 from typing import Protocol
 
-from edge.control.inputs import Perception
+from edge.detect.blinks import BlinkShape
+from edge.detect.clench import ClenchSettings
 from edge.detect.spotter import Detection
 from edge.gestures import Gesture
-from edge.signal.samples import Montage, Samples
+from edge.signal.hops import Hop
+from edge.signal.samples import Montage
 
 
-class Recognises(Protocol):
+class Method(Protocol):
     montage: Montage
-    decision_samples: int  # of EEG, from one decision to the next
+    hops_per_decision: int
+    clench: ClenchSettings
+    blinks: BlinkShape | None  # how they show on this headset, if that is known
 
-    @property
-    def waiting_samples(self) -> int:
-        """Since the last decision."""
+    def restart(self) -> None:
+        """Forget all of the signal so far."""
 
-    @property
-    def fault(self) -> str | None: ...
+    def update(self, hop: Hop, settled: bool, stops: Sequence[Gesture]) -> list[Detection]:
+        """Take a hop, and decide if the signal has `settled`. `stops` are believed more readily."""
+
+    def spend(self, gesture: Gesture) -> None:
+        """Another detector has just reported this gesture, which must not be reported again."""
 
     def confidences(self) -> dict[str, float]:
         """Of each gesture that it knows, at the last decision."""
-
-    def advance(
-        self, now_s: float, samples: Samples, stops: Sequence[Gesture] = ()
-    ) -> tuple[Perception, list[Detection]]:
-        """Call on every tick, with whatever has arrived.
-
-        `stops` are the gestures that would stop the chair now, and are believed more readily.
-        """

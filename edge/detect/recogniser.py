@@ -1,85 +1,88 @@
-"""The whole path from raw samples to gestures."""
+"""The whole path from raw samples to gestures, for every method."""
 
 from collections.abc import Sequence
 
 from edge.control.inputs import Perception
-from edge.detect.bundle import Bundle
 from edge.detect.clench import ClenchDetector
-from edge.detect.interpreter import Network
-from edge.detect.spotter import Detection, Spotter
-from edge.gestures import MUSE_GESTURES, Gesture
-from edge.signal.hops import HopCutter
+from edge.detect.interface import Method
+from edge.detect.spotter import Detection
+from edge.detect.stop_blinks import StopBlinks
+from edge.gestures import Gesture
+from edge.signal.hops import Hop, HopCutter
 from edge.signal.quality import QualityMonitor
 from edge.signal.samples import MUSE, Samples
-from edge.signal.settings import HOP_SAMPLES
-from edge.signal.window import WindowBuilder, network_input
 
 
 class Recogniser:
-    montage = MUSE
-    decision_samples = HOP_SAMPLES
+    """The quality checks and the plain stop detectors stand beside the method, whichever it is."""
 
-    def __init__(self, bundle: Bundle, has_gyro: bool, spotter: Spotter | None = None) -> None:
-        manifest = bundle.manifest
-        self._network = Network(bundle.model)
-        self._signal = manifest.signal
-        self._cutter = HopCutter()
-        self._quality = QualityMonitor(has_gyro)
-        self._window = WindowBuilder(manifest.signal)
-        self._spotter = spotter or Spotter(manifest.spotter, manifest.labels)
-        self._clench = ClenchDetector(manifest.clench)
-        self._labels = manifest.labels
-        self._probabilities: list[float] = []
+    def __init__(self, method: Method, has_gyro: bool) -> None:
+        self._method, self.montage = method, method.montage
+        self._cutter = HopCutter(self.montage)
+        self.decision_samples = method.hops_per_decision * self._cutter.hop_samples
+        self._quality = QualityMonitor(has_gyro, self.montage)
+        self._clench = ClenchDetector(method.clench) if self.montage == MUSE else None
+        self._blinks = StopBlinks(method.blinks, self.montage) if method.blinks else None
+        self._hops = 0
 
     @property
     def fault(self) -> str | None:
         return self._quality.fault
 
-    def confidences(self) -> dict[str, float]:
-        by_label = dict(zip(self._labels, self._probabilities, strict=False))
-        by_label[Gesture.JAW_CLENCH] = self._clench.confidence
-        return {gesture: by_label.get(gesture, 0.0) for gesture in MUSE_GESTURES}
-
     @property
     def waiting_samples(self) -> int:
-        return self._cutter.waiting
+        """Of EEG, since the last decision."""
+        return self._hops * self._cutter.hop_samples % self.decision_samples + self._cutter.waiting
+
+    def confidences(self) -> dict[str, float]:
+        """Of each gesture that it knows, at the last decision."""
+        clench = {str(Gesture.JAW_CLENCH): self._clench.confidence} if self._clench else {}
+        return self._method.confidences() | clench
 
     def advance(
         self, now_s: float, samples: Samples, stops: Sequence[Gesture] = ()
     ) -> tuple[Perception, list[Detection]]:
-        if not self._quality.check_age(now_s, samples):
-            self._cutter = HopCutter()
+        """Call on every tick, with whatever has arrived.
+
+        `stops` are the gestures that would stop the chair now, and are believed more readily.
+        """
+        if not self._quality.check_arrivals(now_s, samples):
+            self._cutter = HopCutter(self.montage)
             self._restart()
             return Perception(signal_fault=self._quality.fault), []
         fault = None
         detections: list[Detection] = []
         for hop in self._cutter.cut(samples):
-            if not self._quality.check_hop(hop):
+            if self._quality.check_hop(hop):
+                detections += self._detect(hop, stops)
+            else:
                 fault = self._quality.fault
                 self._restart()
-                continue
-            self._window.add(hop)
-            clench = self._clench.update(hop.eeg_uv)
-            gesture = None
-            if self._quality.fault is None:
-                gesture = self._spot(stops)
-            detections += [found for found in (clench, gesture) if found]
         perception = Perception(
             gestures=tuple(found.gesture for found in detections),
-            clenched=self._clench.clenched,
+            clenched=bool(self._clench and self._clench.clenched),
             signal_fault=fault or self._quality.fault,
         )
         return perception, detections
 
-    def _spot(self, stops: Sequence[Gesture]) -> Detection | None:
-        inputs = network_input(self._window.window(), self._signal)
-        inputs[: self._spotter.spent_rows] = 0
-        self._probabilities = self._network.probabilities(inputs)
-        return self._spotter.update(self._probabilities, stops)
+    def _detect(self, hop: Hop, stops: Sequence[Gesture]) -> list[Detection]:
+        self._hops += 1
+        settled = self._quality.fault is None
+        found = self._method.update(hop, settled, stops)
+        if self._blinks:
+            counted = self._blinks.update(hop) and settled and Gesture.DOUBLE_BLINK in stops
+            if counted and not any(one.gesture in stops for one in found):
+                self._method.spend(Gesture.DOUBLE_BLINK)
+                found.append(Detection(Gesture.DOUBLE_BLINK, 1.0))
+            for one in found:
+                self._blinks.spend(one.gesture)
+        if self._clench and (clench := self._clench.update(hop, Gesture.JAW_CLENCH in stops)):
+            found.insert(0, clench)
+        return found
 
     def _restart(self) -> None:
         """Nothing from before a fault may become half of a gesture after it."""
-        self._probabilities = []
-        self._window.restart()
-        self._spotter.restart()
-        self._clench.restart()
+        self._hops = 0
+        for part in (self._method, self._clench, self._blinks):
+            if part:
+                part.restart()

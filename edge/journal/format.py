@@ -8,12 +8,14 @@ from msgspec import Meta, Struct
 from edge.control.inputs import Buttons
 from edge.control.machine import Checkpoint
 from edge.control.scheme import Scheme
+from edge.detect.posture import Direction
 from edge.events import Event
-from edge.records import StoredChunk, begins_with
-from edge.signal.samples import GYRO_CHANNELS, Montage, Samples
+from edge.gestures import Gesture
+from edge.records import NOTHING_STORED, StoredChunk, begins_with
+from edge.signal.samples import Montage, Samples
 from firmware_bridge.drives.interface import DriveStatus
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 1 lacks a tick's last four fields, and its gyroscope lacks Y
 MAGIC = b"GlanceDrive journal\n"
 SUFFIX = ".journal"
 
@@ -37,10 +39,14 @@ class Tick(Struct, frozen=True, array_like=True):
     took_s: float
     switch_down: bool = False
     facing_ahead: bool | None = None
+    acc: StoredChunk = NOTHING_STORED
+    late_s: float = 0.0
+    awaited_stops: tuple[Gesture, ...] = ()
+    signal_good: bool | None = None
 
     def samples(self, montage: Montage) -> Samples:
-        eeg, gyro = self.eeg.chunk(len(montage.channels)), self.gyro.chunk(len(GYRO_CHANNELS))
-        return Samples(eeg, gyro, self.facing_ahead)
+        eeg = self.eeg.chunk(len(montage.channels))
+        return Samples(eeg, self.gyro.motion(), self.acc.motion(), self.facing_ahead, self.late_s)
 
     def buttons(self) -> Buttons:
         return Buttons(self.start_down, self.stop_open, self.switch_down)
@@ -51,6 +57,7 @@ class Resume(Struct, frozen=True):
 
     checkpoint: Checkpoint
     warm_up: list[Tick]  # the ticks just before, for the recogniser alone
+    neutral: Direction | None = None  # of the rider's head
 
 
 class Header(Struct, frozen=True, kw_only=True):

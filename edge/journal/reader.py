@@ -83,11 +83,12 @@ def as_recording(journal: Journal) -> Recording:
 
         return chunks
 
-    gyro = stream(lambda samples: samples.gyro)
+    gyro, acc = stream(lambda samples: samples.gyro), stream(lambda samples: samples.acc)
     return Recording(
         duration_s=to_s - from_s,
         eeg=stream(lambda samples: samples.eeg),
         gyro=gyro if next(gyro(), None) else None,
+        acc=acc if next(acc(), None) else None,
         notices=journal.notices,
         markers=tuple(markers),
         montage=montage,

@@ -1,4 +1,4 @@
-"""Making a journal's decisions again, from its samples, buttons and drive status."""
+"""Playing a journal: what the chair decided then, or what it would decide now."""
 
 import dataclasses
 from collections.abc import Iterator
@@ -15,12 +15,16 @@ from edge.events import (
     NoticeEvent,
     SummaryEvent,
 )
-from edge.journal.format import Resume
+from edge.journal.format import Resume, Tick
 from edge.journal.reader import Journal
 from edge.loop import Loop
 from edge.matching import recogniser_for
+from edge.news import WARNING_BEEPS
 from edge.signal.samples import NO_EEG
 from firmware_bridge.drives.interface import STOPPED, DriveStatus, Mode, WheelSpeeds
+
+_Played = tuple[Tick, list[Event], bool]  # with its events, and whether the signal was good
+_DIFFERS = "from here on, this replay differs from what the chair decided"
 
 
 class _RecordedDrive:
@@ -37,40 +41,61 @@ class _RecordedDrive:
         """It holds nothing."""
 
 
-def replay_journal(
-    journal: Journal,
-    bundle: AnyBundle | None = None,
-    scheme: Scheme | None = None,
-    stay_awake: bool = False,
+def recorded_events(journal: Journal) -> Iterator[Event]:
+    """What the chair gave at the time, whichever release wrote the journal."""
+    if journal.header.format_version == 1:  # which does not say when the signal was good
+        ticks = _decide(journal, journal.bundle, journal.header.scheme, stay_awake=False)
+        return _summed_up((tick, tick.events, good) for tick, _, good in ticks)
+    return _summed_up((tick, tick.events, bool(tick.signal_good)) for tick in journal.ticks())
+
+
+def decide_afresh(
+    journal: Journal, bundle: AnyBundle, scheme: Scheme, stay_awake: bool
 ) -> Iterator[Event]:
-    """With the journal's own model and scheme, unless others are given."""
+    """From its samples, buttons and drive status."""
+
+    def compared() -> Iterator[_Played]:
+        same = True
+        for tick, events, good in _decide(journal, bundle, scheme, stay_awake):
+            if same and events != [event for event in tick.events if not _is_news(event)]:
+                same = False
+                events.append(NoticeEvent(tick.t, _DIFFERS))
+            yield tick, [*events, *filter(_is_news, tick.events)], good
+
+    return _summed_up(compared())
+
+
+def _decide(
+    journal: Journal, bundle: AnyBundle, scheme: Scheme, stay_awake: bool
+) -> Iterator[_Played]:
     header, drive = journal.header, _RecordedDrive()
-    recogniser = recogniser_for(bundle or journal.bundle, header.has_gyro)
-    loop = Loop(recogniser, Machine(scheme or header.scheme, stay_awake), drive)
+    recogniser = recogniser_for(bundle, header.has_gyro)
+    loop = Loop(recogniser, Machine(scheme, stay_awake), drive)
     if header.resume:
         _warm_up(loop, header.resume)
-    ticks = usable_ticks = 0
-    t, same = 0.0, True
     for tick in journal.ticks():
-        drive.recorded, t = tick.drive, tick.t
+        drive.recorded = tick.drive
         events = loop.tick(tick.now_s, tick.samples(recogniser.montage), tick.buttons())
-        decided = [msgspec.structs.replace(event, t=t) for event in events]
-        yield from decided
-        if same and decided != [event for event in tick.events if not _is_news(event)]:
-            same = False
-            yield NoticeEvent(t, "from here on, this replay differs from what the chair decided")
-        yield from filter(_is_news, tick.events)
-        ticks, usable_ticks = ticks + 1, usable_ticks + loop.signal_good
+        yield tick, [msgspec.structs.replace(event, t=tick.t) for event in events], loop.signal_good
+
+
+def _summed_up(played: Iterator[_Played]) -> Iterator[Event]:
+    ticks, usable_ticks, t = 0, 0, 0.0
+    for tick, events, good in played:
+        yield from events
+        ticks, usable_ticks, t = ticks + 1, usable_ticks + good, tick.t
     yield SummaryEvent(t, round(usable_ticks / max(ticks, 1), 4))
 
 
 def _is_news(event: Event) -> bool:
     """Told by the session, and no decision of the loop's."""
-    low_battery = isinstance(event, BeepEvent) and event.name == "battery_low"
-    return low_battery or isinstance(event, NoticeEvent | BatteryEvent)
+    warning = isinstance(event, BeepEvent) and event.name in WARNING_BEEPS
+    return warning or isinstance(event, NoticeEvent | BatteryEvent)
 
 
 def _warm_up(loop: Loop, resume: Resume) -> None:
+    loop.machine.restore(resume.checkpoint)
+    loop.posture.neutral = resume.neutral
     speeds = STOPPED
     for tick in resume.warm_up:
         samples = tick.samples(loop.recogniser.montage)
@@ -78,7 +103,8 @@ def _warm_up(loop: Loop, resume: Resume) -> None:
         behind = (
             tick.waiting_samples - loop.recogniser.waiting_samples
         ) % loop.recogniser.decision_samples
-        eeg = sum([samples.eeg[:1]] * behind, NO_EEG) + samples.eeg
-        loop.perceive(tick.now_s, dataclasses.replace(samples, eeg=eeg), tick.buttons(), speeds)
+        samples = dataclasses.replace(
+            samples, eeg=sum([samples.eeg[:1]] * behind, NO_EEG) + samples.eeg
+        )
+        loop.perceive(tick.now_s, samples, tick.buttons(), speeds, tick.awaited_stops)
         speeds = WheelSpeeds(tick.left_mps, tick.right_mps)
-    loop.machine.restore(resume.checkpoint)

@@ -12,12 +12,13 @@ from typing import BinaryIO
 import msgspec
 
 from edge.control.machine import Checkpoint
+from edge.detect.posture import Direction
 from edge.files import open_private
 from edge.journal.format import MAGIC, SUFFIX, Header, Resume, Tick
 from edge.records import pack_record
 from edge.settings import JournalSettings
 
-_WARM_UP_S = 10.0  # the recogniser remembers less than this
+_WARM_UP_S = 15.0  # as long as the recogniser remembers
 _RETRY_S = 30.0
 _FILE_BYTES = 20_000_000
 _NAME = re.compile(rf"(\d{{6,}})-\d{{8}}-\d{{6}}{re.escape(SUFFIX)}")
@@ -30,6 +31,7 @@ class Entry:
     number: int
     tick: Tick
     checkpoint: Checkpoint | None
+    neutral: Direction | None
 
 
 class JournalWriter:
@@ -88,7 +90,9 @@ class JournalWriter:
     def _begin(self, entry: Entry) -> None:
         resume = None
         if entry.checkpoint is not None:
-            resume = Resume(entry.checkpoint, [earlier.tick for earlier in self._recent])
+            resume = Resume(
+                entry.checkpoint, [earlier.tick for earlier in self._recent], entry.neutral
+            )
         now = datetime.datetime.now().astimezone()
         header = msgspec.structs.replace(self._header, written=now.isoformat(), resume=resume)
         path = None

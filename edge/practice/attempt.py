@@ -5,7 +5,7 @@ from typing import Protocol
 
 from edge.control.machine import State
 from edge.control.scheme import Scheme
-from edge.detect.interface import Recognises
+from edge.detect.recogniser import Recogniser
 from edge.events import Event
 from edge.gestures import Gesture
 from edge.practice.activity import Activity
@@ -43,7 +43,7 @@ class Attempt:
     def __init__(
         self,
         name: Name,
-        recogniser: Recognises,
+        recogniser: Recogniser,
         scheme: Scheme,
         now_s: float = 0.0,
         rounds: int = ROUNDS,

@@ -16,12 +16,13 @@ from edge.recordings.recording import (
     Recording,
     Stream,
     montage_of,
+    motion_channels,
     pick_channels,
     require_duration,
     require_few_markers,
 )
 from edge.recordings.units import microvolts_in
-from edge.signal.samples import GYRO_CHANNELS, GYRO_RATE_HZ, Chunk, Montage
+from edge.signal.samples import GYRO_RATE_HZ, Chunk, Montage, three_axes
 
 MAGIC = b"0       "
 _BLOCK_S = 64
@@ -42,7 +43,9 @@ def open_edf(path: Path, wanted: Montage | None) -> Recording:
                 f"{path}: is a discontinuous EDF+D file. Convert it to EDF+C, as EDFbrowser can."
             )
         named = [(_DECORATION.sub("", signal.label.strip()), signal) for signal in edf.signals]
-        gyro = [s for axis in GYRO_CHANNELS for name, s in named if name.upper() == axis]
+        by_name = {name.upper(): signal for name, signal in named}
+        gyro_names, acc_names = motion_channels(by_name)
+        gyro, acc = [by_name[n] for n in gyro_names], [by_name[n] for n in acc_names]
         if wanted is None:
             named = [(name, s) for name, s in named if microvolts_in(s.physical_dimension)]
             named = [
@@ -54,7 +57,7 @@ def open_edf(path: Path, wanted: Montage | None) -> Recording:
         signals = [signal for _, signal in chosen]
         if len({signal.sampling_frequency for signal in signals}) > 1:
             raise InputError(f"{path}: its EEG channels differ in rate. Export them at one rate.")
-        for signal in signals + gyro:
+        for signal in signals + gyro + acc:
             if signal.digital_min == signal.digital_max or not math.isfinite(
                 signal.physical_max - signal.physical_min
             ):
@@ -63,13 +66,16 @@ def open_edf(path: Path, wanted: Montage | None) -> Recording:
         montage = montage_of(path, [name for name, _ in chosen], rate_hz, wanted)
         require_few_markers(path, len(annotations := edf.annotations))
         markers = sorted(Marker(a.onset, a.text.strip(), a.duration or 0) for a in annotations)
-        turning = _stream(gyro, edf.duration, GYRO_RATE_HZ) if len(gyro) == 2 else None
+        turning = _motion(gyro, edf.duration)
+        gravity = _motion(acc, edf.duration)
+        felt = gravity and any(block.values.any() for block in gravity())
         moves = turning and any(block.varies for block in turning())
         person = edf.patient.code if edf.reserved.startswith("EDF+") else "X"
     return Recording(
         duration_s=edf.duration,
         eeg=_stream(signals, edf.duration, rate_hz),
         gyro=turning if moves else None,
+        acc=gravity if felt else None,
         notices=("is not as long as its header says; all that is there is read",) if cut else (),
         markers=tuple(markers),
         montage=montage,
@@ -92,6 +98,11 @@ def _stream(signals: list[Any], duration_s: float, rate_hz: float) -> Stream:
             yield Chunk(t_s, np.stack(columns, axis=1).astype(np.float32))
 
     return blocks
+
+
+def _motion(signals: list[Any], duration_s: float) -> Stream | None:
+    blocks = _stream(signals, duration_s, GYRO_RATE_HZ)
+    return (lambda: (Chunk(b.t_s, three_axes(b.values)) for b in blocks())) if signals else None
 
 
 @contextmanager

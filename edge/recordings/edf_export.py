@@ -6,20 +6,23 @@ import unicodedata
 
 import numpy as np
 
-from edge.recordings.even import stretches_of
+from edge.recordings.even import stretches_of, whole
 from edge.recordings.recording import Recording
-from edge.signal.samples import GYRO_CHANNELS, Floats, Times
+from edge.signal.samples import ACC_CHANNELS, GYRO_CHANNELS, Chunk, Floats, Times
 
 GAP = "BAD_gap"  # the prefix makes MNE leave the span out
 # With a range of 1000 µV times a power of two, a Muse's own steps and an exact zero survive.
-_FULL_SCALE, _LEAST_RANGE, _MOST_RANGE = 16384, 250, 1_024_000
+_FULL_SCALE, _MOST_RANGE = 16384, 1_024_000
+_LEAST_RANGE = {"uV": 250, "deg/s": 250, "g": 2}
 
 
 def as_edf(recording: Recording) -> bytes:
     """EDF+ is continuous and holds whole seconds, so gaps and the end are zeros, and are marked."""
     import edfio
 
-    rate_hz, names = recording.montage.rate_hz, recording.montage.channels
+    rate_hz, motion = recording.montage.rate_hz, _motion_of(recording)
+    units = [(name, "uV") for name in recording.montage.channels]
+    units += [(name, "g" if name in ACC_CHANNELS else "deg/s") for name in motion]
     pieces: list[Floats] = []
     spans: list[tuple[float, float | None, str]] = []
     times_s: list[Times] = []
@@ -32,7 +35,7 @@ def as_edf(recording: Recording) -> bytes:
             spans.append((end / rate_hz, (row - end) / rate_hz, GAP))
             end = row
 
-    for stretch in stretches_of(recording):
+    for stretch in stretches_of(recording, list(motion.values())):
         if times_s:
             fill_to(end + round((stretch.t_s[0] - times_s[-1][-1]) * rate_hz) - 1)
         pieces.append(np.nan_to_num(stretch.signal, posinf=0, neginf=0))
@@ -49,8 +52,8 @@ def as_edf(recording: Recording) -> bytes:
         text = "".join(c if c.isprintable() else " " for c in marker.label)
         spans.append((round(onset_s, 6), marker.duration_s or None, text))
     signals: list[edfio.EdfSignal] = []
-    for column, name in zip(np.concatenate(pieces).T, names + GYRO_CHANNELS, strict=False):
-        limit = _LEAST_RANGE
+    for column, (name, unit) in zip(np.concatenate(pieces).T, units, strict=True):
+        limit = _LEAST_RANGE[unit]
         while limit < min(np.abs(column).max(), _MOST_RANGE):
             limit *= 2
         signals.append(
@@ -58,7 +61,7 @@ def as_edf(recording: Recording) -> bytes:
                 column.astype(np.float64).clip(-limit, limit),
                 rate_hz,
                 label=_ascii(name)[:16],
-                physical_dimension="uV" if len(signals) < len(names) else "deg/s",
+                physical_dimension=unit,
                 physical_range=(-limit, limit),
                 digital_range=(-_FULL_SCALE, _FULL_SCALE),
             )
@@ -66,6 +69,17 @@ def as_edf(recording: Recording) -> bytes:
     patient = edfio.Patient(code=_ascii(recording.person)[:60] or "X")
     annotations = [edfio.EdfAnnotation(*span) for span in spans]
     return edfio.Edf(signals, patient=patient, annotations=annotations).to_bytes()
+
+
+def _motion_of(recording: Recording) -> dict[str, Chunk]:
+    """Each axis that was recorded."""
+    axes = {}
+    for names, stream in ((GYRO_CHANNELS, recording.gyro), (ACC_CHANNELS, recording.acc)):
+        if stream and len(sensor := whole(stream)):
+            for name, values in zip(names, sensor.values.T, strict=True):
+                if name != "GYRO_Y" or values.any():
+                    axes[name] = Chunk(sensor.t_s, values[:, None])
+    return axes
 
 
 def _ascii(text: str) -> str:

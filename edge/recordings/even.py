@@ -1,18 +1,18 @@
 """A whole recording in memory, with its samples evenly spaced between gaps."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from edge.recordings.recording import Recording, Stream
 from edge.signal.quality import MAX_SILENCE_S
-from edge.signal.samples import Chunk, Floats, Times
+from edge.signal.samples import WINDOW_AXES, Chunk, Floats, Times
 
 
 @dataclass(frozen=True)
 class Stretch:
-    """`signal` (samples, channels) is the EEG, and then the gyroscope if there is one."""
+    """`signal` (samples, channels) is the EEG, and then any motion that was asked for."""
 
     t_s: Times
     signal: Floats
@@ -21,20 +21,26 @@ class Stretch:
         return int(self.t_s.searchsorted(t_s - 1e-6))
 
 
-def stretches_of(recording: Recording) -> Iterator[Stretch]:
-    """Split wherever the EEG went silent for long enough to stop the chair."""
-    eeg = _whole(recording.eeg)
-    gyro = _whole(recording.gyro) if recording.gyro else None
+def stretches_of(recording: Recording, motion: Sequence[Chunk] | None = None) -> Iterator[Stretch]:
+    """Split wherever the EEG went silent for long enough to stop the chair.
 
+    By default the `motion` is a trial's: the gyroscope's X and Z, if there is one.
+    """
+    eeg = whole(recording.eeg)
+    if motion is None:
+        gyro = whole(recording.gyro) if recording.gyro else None
+        motion = [Chunk(gyro.t_s, gyro.values[:, WINDOW_AXES])] if gyro else []
     for rows in _unbroken(eeg.t_s):
-        t_s, signal = _evened(eeg.t_s[rows]), eeg.values[rows]
-        if gyro:
-            first, last = gyro.t_s.searchsorted([t_s[0] - MAX_SILENCE_S, t_s[-1] + MAX_SILENCE_S])
-            near = gyro[first:last] if last > first else Chunk(t_s[:1], gyro.values[:1] * 0)
-            gyro_t_s = np.concatenate([_evened(near.t_s[r]) for r in _unbroken(near.t_s)])
-            axes = [np.interp(t_s, gyro_t_s, axis).astype(np.float32) for axis in near.values.T]
-            signal = np.column_stack([signal, *axes])
-        yield Stretch(t_s, signal)
+        t_s = _evened(eeg.t_s[rows])
+        axes = [axis for sensor in motion for axis in _at_times(sensor, t_s)]
+        yield Stretch(t_s, np.column_stack([eeg.values[rows], *axes]))
+
+
+def _at_times(sensor: Chunk, t_s: Times) -> list[Floats]:
+    first, last = sensor.t_s.searchsorted([t_s[0] - MAX_SILENCE_S, t_s[-1] + MAX_SILENCE_S])
+    near = sensor[first:last] if last > first else Chunk(t_s[:1], sensor.values[:1] * 0)
+    own_t_s = np.concatenate([_evened(near.t_s[rows]) for rows in _unbroken(near.t_s)])
+    return [np.interp(t_s, own_t_s, axis).astype(np.float32) for axis in near.values.T]
 
 
 def _unbroken(t_s: Times) -> list[slice]:
@@ -49,7 +55,7 @@ def _evened(t_s: Times) -> Times:
     return np.asarray(np.interp(rows, anchors, t_s[anchors]))
 
 
-def _whole(stream: Stream) -> Chunk:
+def whole(stream: Stream) -> Chunk:
     blocks = list(stream())
     return Chunk(
         np.concatenate([block.t_s for block in blocks]),

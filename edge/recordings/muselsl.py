@@ -1,4 +1,4 @@
-"""The CSV files of muselsl and BlueMuse: one for EEG, and another for the gyroscope."""
+"""The CSV files of muselsl and BlueMuse: one for EEG, and one for each motion sensor."""
 
 from functools import partial
 from pathlib import Path
@@ -9,6 +9,7 @@ from edge.errors import InputError, require_file
 from edge.recordings.clock import Pace
 from edge.recordings.recording import (
     ChannelsError,
+    MotionFiles,
     Recording,
     Stream,
     montage_of,
@@ -27,14 +28,15 @@ from edge.signal.samples import (
 )
 
 _AXES = ["x", "y", "z"]
+_GYROSCOPE, _ACCELEROMETER = "gyroscope", "accelerometer"
 
 
-def open_muselsl(table: Table, gyro_path: Path | None, wanted: Montage | None) -> Recording:
+def open_muselsl(table: Table, motion: MotionFiles, wanted: Montage | None) -> Recording:
     path = table.path
     if set(_AXES) <= set(table.names) and not set(EEG_CHANNELS) & set(map(str.upper, table.names)):
         raise ChannelsError(
             f"{path}: holds no EEG, only the motion axes X, Y and Z. "
-            "Give the EEG file, and a gyroscope file with --gyro."
+            "Give the EEG file, and this one with --gyro or --acc."
         )
     needed = set(map(str.upper, wanted.channels if wanted else ()))
     held = [title for title in table.titles if is_electrode(title) or title.upper() in needed]
@@ -47,17 +49,18 @@ def open_muselsl(table: Table, gyro_path: Path | None, wanted: Montage | None) -
     return Recording(
         duration_s=pace.last_s - pace.first_s + 1 / rate_hz,
         eeg=partial(sheet.chunks, pace.first_s),
-        gyro=_open_gyro(gyro_path, path, pace) if gyro_path else None,
+        gyro=_open_motion(motion.gyro, _GYROSCOPE, path, pace) if motion.gyro else None,
+        acc=_open_motion(motion.acc, _ACCELEROMETER, path, pace) if motion.acc else None,
         markers=survey.markers,
         montage=montage(pace.rate_hz),
     )
 
 
-def _open_gyro(path: Path, eeg_path: Path, eeg: Pace) -> Stream | None:
-    require_file(path, "a gyroscope recording")
+def _open_motion(path: Path, sensor: str, eeg_path: Path, eeg: Pace) -> Stream | None:
+    require_file(path, f"the {sensor}'s recording")
     table = open_table(path, TIME_NAMES)
     if table is None or not set(_AXES) <= set(table.names):
-        raise InputError(f"{path}: lacks the columns X, Y and Z. Give a muselsl gyroscope file.")
+        raise InputError(f"{path}: lacks the columns X, Y and Z. Give a muselsl {sensor} file.")
     rows_at_1_g, moves = 0, False
 
     def look(block: Chunk) -> None:
@@ -65,15 +68,20 @@ def _open_gyro(path: Path, eeg_path: Path, eeg: Pace) -> Stream | None:
         rows_at_1_g += int((np.abs(np.hypot.reduce(block.values, axis=1) - 1) < 0.08).sum())
         moves |= block.varies
 
-    check_rate = partial(require_rate, path, "gyroscope", wanted_hz=GYRO_RATE_HZ)
-    gyro = Sheet(table, _AXES, GYRO_RATE_HZ).survey(check_rate, look=look).pace
-    if gyro.first_s >= eeg.last_s or gyro.last_s <= eeg.first_s:
+    sheet = Sheet(table, _AXES, GYRO_RATE_HZ)
+    own = sheet.survey(partial(require_rate, path, sensor, wanted_hz=GYRO_RATE_HZ), look=look).pace
+    if own.first_s >= eeg.last_s or own.last_s <= eeg.first_s:
         raise InputError(
             f"{path}: was not recorded at the same time as {eeg_path}: their times do not overlap. "
-            "Give the gyroscope file of that recording, or none."
+            f"Give the {sensor} file of that recording, or none."
         )
-    if rows_at_1_g > 0.8 * gyro.rows:
+    if sensor == _GYROSCOPE and rows_at_1_g > 0.8 * own.rows:
         raise InputError(
-            f"{path}: holds a steady 1 g, so it is the accelerometer's file. Give the gyroscope's."
+            f"{path}: holds a steady 1 g, so it is the accelerometer's file. Give it with --acc."
         )
-    return partial(Sheet(table, ["x", "z"], GYRO_RATE_HZ).chunks, eeg.first_s) if moves else None
+    if sensor == _ACCELEROMETER and rows_at_1_g < 0.3 * own.rows:
+        raise InputError(
+            f"{path}: does not show gravity as 1 g, so it is no accelerometer's file, or is in "
+            "other units. Give muselsl's ACC file; a gyroscope's goes with --gyro."
+        )
+    return partial(sheet.chunks, eeg.first_s) if moves or sensor == _ACCELEROMETER else None

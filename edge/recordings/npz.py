@@ -4,9 +4,11 @@ import math
 import tokenize
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -20,18 +22,20 @@ from edge.recordings.recording import (
     Marker,
     Recording,
     montage_of,
+    motion_channels,
     pick_channels,
     require_duration,
 )
 from edge.signal.samples import (
     EEG_RATE_HZ,
-    GYRO_CHANNELS,
     GYRO_RATE_HZ,
     MUSE,
     Chunk,
     Floats,
     Montage,
     Samples,
+    Times,
+    three_axes,
 )
 
 _BLOCK_SAMPLES = 64 * EEG_RATE_HZ  # whole seconds, so that gyroscope samples fall evenly in blocks
@@ -56,16 +60,32 @@ class _Header:
     dtype: np.dtype[Any]
 
 
+@dataclass(frozen=True)
+class _Layout:
+    """Where the wanted channels are in `signal`."""
+
+    header: _Header
+    montage: Montage
+    scale: NDArray[np.float64]
+    eeg: list[int]
+    gyro: list[int]
+    acc: list[int]
+
+
 def samples_of(signal: Floats, first: int = 0, montage: Montage = MUSE) -> Samples:
-    """Split rows of a trial's `signal`, from sample `first` on, into the headband's two streams."""
+    """Split rows of a trial's `signal`, from sample `first` on, into the headband's streams."""
     t_s, width = (first + np.arange(len(signal))) / montage.rate_hz, len(montage.channels)
     eeg = Chunk(t_s, signal[:, :width])
-    if signal.shape[1] == width:
-        return Samples(eeg)
+    return (
+        Samples(eeg, _motion(t_s, signal[:, width:])) if signal.shape[1] > width else Samples(eeg)
+    )
+
+
+def _motion(t_s: Times, columns: Floats) -> Chunk:
+    """A sensor's columns, brought down from the EEG's rate to its own."""
     ticks = np.arange(math.ceil(t_s[0] * GYRO_RATE_HZ), math.floor(t_s[-1] * GYRO_RATE_HZ) + 1)
-    gyro_t_s = ticks / GYRO_RATE_HZ
-    axes = [np.interp(gyro_t_s, t_s, axis) for axis in signal[:, width:].T]
-    return Samples(eeg, Chunk(gyro_t_s, np.stack(axes, axis=1).astype(np.float32)))
+    axes = [np.interp(ticks / GYRO_RATE_HZ, t_s, axis) for axis in columns.T]
+    return Chunk(ticks / GYRO_RATE_HZ, three_axes(np.stack(axes, axis=1).astype(np.float32)))
 
 
 def recording_of(signal: Floats, montage: Montage = MUSE) -> Recording:
@@ -79,42 +99,48 @@ def recording_of(signal: Floats, montage: Montage = MUSE) -> Recording:
 
 def montage_in(path: Path) -> Montage:
     with _archive(path) as archive:
-        return _layout(path, archive, None)[3]
+        return _layout(path, archive, None).montage
 
 
 def load_trials(path: Path, wanted: Montage = MUSE) -> list[Trial]:
     with _archive(path) as archive:
-        header, rows, scale, _ = _layout(path, archive, wanted)
+        layout = _layout(path, archive, wanted)
+        header, rows = layout.header, layout.eeg + layout.gyro[:1] + layout.gyro[-1:]
         notes = [_array(archive, name).reshape(-1) for name in ("label", "person", "session")]
         if any(len(note) != header.shape[0] for note in notes):
             raise ValueError("label, person and session must each hold one string a trial")
         return [
-            Trial(_scaled(trial[rows], scale), *(_text(value) for value in values))
+            Trial(_scaled(trial[rows], layout.scale[rows]), *(_text(value) for value in values))
             for trial, *values in zip(_array(archive, "signal"), *notes, strict=True)
         ]
 
 
 def open_npz(path: Path, wanted: Montage | None) -> Recording:
     with _archive(path) as archive:
-        header, rows, scale, montage = _layout(path, archive, wanted)
+        layout = _layout(path, archive, wanted)
+        header, montage = layout.header, layout.montage
         markers, person = _labels(archive, header, montage)
     trials, _, length = header.shape
 
-    def blocks(columns: int) -> Iterator[Samples]:
+    def stream(rows: list[int], as_chunk: Callable[[Times, Floats], Chunk]) -> Iterator[Chunk]:
         first = 0
         with _archive(path) as archive:
-            for counts in _blocks(archive, header, rows[:columns]):
-                yield samples_of(_scaled(counts, scale[:columns]), first, montage)
+            for counts in _blocks(archive, header, rows):
+                t_s = (first + np.arange(counts.shape[1])) / montage.rate_hz
+                yield as_chunk(t_s, _scaled(counts, layout.scale[rows]))
                 first += counts.shape[1]
 
+    eeg = partial(stream, layout.eeg, Chunk)
+    gyro, acc = partial(stream, layout.gyro, _motion), partial(stream, layout.acc, _motion)
     # Reading to the end now finds damage before the chair has moved on any of it.
-    gyro_moves = False
-    for block in blocks(len(rows)):
-        gyro_moves |= block.gyro.varies
+    deque(eeg(), maxlen=0)
+    gyro_moves = bool(layout.gyro) and any(block.varies for block in gyro())
+    feels_gravity = bool(layout.acc) and any(block.values.any() for block in acc())
     return Recording(
         duration_s=trials * length / montage.rate_hz,
-        eeg=lambda: (block.eeg for block in blocks(len(montage.channels))),
-        gyro=(lambda: (block.gyro for block in blocks(len(rows)))) if gyro_moves else None,
+        eeg=eeg,
+        gyro=gyro if gyro_moves else None,
+        acc=acc if feels_gravity else None,
         notices=(f"holds {trials} trials; they are played end to end",) if trials > 1 else (),
         markers=markers,
         montage=montage,
@@ -190,10 +216,7 @@ def _channel_names(archive: zipfile.ZipFile) -> list[str]:
     return [_text(name).upper() for name in names]
 
 
-def _layout(
-    path: Path, archive: zipfile.ZipFile, wanted: Montage | None
-) -> tuple[_Header, list[int], NDArray[np.float64], Montage]:
-    """The signal's header, and the positions and scales of the wanted channels."""
+def _layout(path: Path, archive: zipfile.ZipFile, wanted: Montage | None) -> _Layout:
     with _open_array(archive, "signal") as member:
         header = _read_header(member)
     names = _channel_names(archive)
@@ -204,15 +227,14 @@ def _layout(
         raise ValueError("'channels' and 'scale' must list each channel of 'signal' once")
     if not (np.isfinite(scale).all() and scale.all()):
         raise ValueError("'scale' must be finite and not zero")
-    electrodes = [name for name in names if not name.startswith("GYRO_")]
+    electrodes = [name for name in names if not name.startswith(("GYRO_", "ACC_"))]
     chosen = [electrodes[index] for index in pick_channels(path, electrodes, wanted)]
     montage = montage_of(path, chosen, float(_array(archive, "rate_hz").item()), wanted)
     if min(header.shape) < 1:
         raise InputError(f"{path}: the recording is empty. Give one that holds samples.")
     require_duration(path, header.shape[0] * header.shape[2] / montage.rate_hz)
-    axes = GYRO_CHANNELS if set(GYRO_CHANNELS) <= set(names) else ()
-    rows = [names.index(name) for name in (*chosen, *axes)]
-    return header, rows, scale[rows], montage
+    eeg, gyro, acc = ([*map(names.index, some)] for some in (chosen, *motion_channels(names)))
+    return _Layout(header, montage, scale, eeg, gyro, acc)
 
 
 def _scaled(counts: NDArray[Any], scale: NDArray[np.float64]) -> Floats:

@@ -8,7 +8,7 @@ from edge.recordings import edf, mindmonitor, takes, xdf
 from edge.recordings.emotiv import is_emotiv, open_emotiv
 from edge.recordings.muselsl import open_muselsl
 from edge.recordings.npz import open_npz
-from edge.recordings.recording import Recording
+from edge.recordings.recording import MotionFiles, Recording
 from edge.recordings.sheet import TIME_NAMES
 from edge.recordings.table import open_table
 from edge.recordings.zipped import holds_arrays, zipped_text
@@ -21,12 +21,15 @@ _BY_MAGIC = {xdf.MAGIC: xdf.open_xdf, edf.MAGIC: edf.open_edf, takes.MAGIC: take
 
 
 def open_recording(
-    path: Path, gyro_path: Path | None = None, wanted: Montage | None = MUSE
+    path: Path,
+    gyro_path: Path | None = None,
+    wanted: Montage | None = MUSE,
+    acc_path: Path | None = None,
 ) -> Recording:
     """With the `wanted` channels in their order, or else with all the EEG that it holds."""
     require_file(path, "a recording")
     with naming_os_errors(path):
-        recording = _open(path, gyro_path, wanted)
+        recording = _open(path, MotionFiles(gyro_path, acc_path), wanted)
     if recording.gyro is None:
         return dataclasses.replace(recording, notices=(*recording.notices, STILL_HEAD))
     return recording
@@ -42,11 +45,11 @@ def _start_of(path: Path) -> bytes:
         return file.read(32)
 
 
-def _open(path: Path, gyro_path: Path | None, wanted: Montage | None) -> Recording:
+def _open(path: Path, motion: MotionFiles, wanted: Montage | None) -> Recording:
     start = _start_of(path)
     binary = next((read for magic, read in _BY_MAGIC.items() if start.startswith(magic)), None)
     if binary or is_npz(path):
-        _refuse_gyro_file(path, gyro_path)
+        refuse_motion_files(path, motion)
         return (binary or open_npz)(path, wanted)
     table = open_table(path, _LANDMARKS, zipped_text(path) if start.startswith(_ZIP) else None)
     if table is None:
@@ -55,14 +58,16 @@ def _open(path: Path, gyro_path: Path | None, wanted: Montage | None) -> Recordi
             "of muselsl, BlueMuse, Mind Monitor or EmotivPRO, or an XDF, EDF or .npz file."
         )
     if any(name.startswith(("raw_", "alpha_tp9")) for name in table.names):
-        _refuse_gyro_file(path, gyro_path)
+        refuse_motion_files(path, motion)
         return mindmonitor.open_mindmonitor(table, wanted)
     if is_emotiv(table):
-        _refuse_gyro_file(path, gyro_path)
+        refuse_motion_files(path, motion)
         return open_emotiv(table, wanted)
-    return open_muselsl(table, gyro_path, wanted)
+    return open_muselsl(table, motion, wanted)
 
 
-def _refuse_gyro_file(path: Path, gyro_path: Path | None) -> None:
-    if gyro_path:
+def refuse_motion_files(path: Path, motion: MotionFiles) -> None:
+    if motion.gyro:
         raise InputError(f"{path}: this kind of file holds its own gyroscope. Leave out --gyro.")
+    if motion.acc:
+        raise InputError(f"{path}: this kind of file holds its own accelerometer. Leave out --acc.")

@@ -1,11 +1,18 @@
 """A recording that has been checked and can be played, whatever its format."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from edge.errors import InputError
-from edge.signal.samples import MUSE, Chunk, Montage
+from edge.signal.samples import (
+    ACC_CHANNELS,
+    GYRO_CHANNELS,
+    MUSE,
+    WINDOW_GYRO_CHANNELS,
+    Chunk,
+    Montage,
+)
 
 MAX_DURATION_S = 24 * 3600
 MAX_CHANNELS = 256
@@ -38,6 +45,15 @@ class Recording:
     markers: tuple[Marker, ...] = ()
     montage: Montage = MUSE
     person: str = ""  # where the file says
+    acc: Stream | None = None
+
+
+@dataclass(frozen=True)
+class MotionFiles:
+    """muselsl writes each of these beside the EEG, in a file of its own."""
+
+    gyro: Path | None = None
+    acc: Path | None = None
 
 
 def pick_channels(path: Path, held: Sequence[str], wanted: Montage | None) -> list[int]:
@@ -57,6 +73,12 @@ def pick_channels(path: Path, held: Sequence[str], wanted: Montage | None) -> li
     if twice := [name for name in chosen if names.count(name.upper()) > 1]:
         raise InputError(f"{path}: has two columns called {twice[0].lower()}. Remove one.")
     return [names.index(name.upper()) for name in chosen]
+
+
+def motion_channels(held: Collection[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Of the gyroscope, which may lack Y, and of the accelerometer. Each is whole, or empty."""
+    gyro = next((axes for axes in (GYRO_CHANNELS, WINDOW_GYRO_CHANNELS) if {*axes} <= {*held}), ())
+    return gyro, ACC_CHANNELS if {*ACC_CHANNELS} <= {*held} else ()
 
 
 def montage_of(path: Path, names: Sequence[str], rate_hz: float, wanted: Montage | None) -> Montage:

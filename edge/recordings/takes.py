@@ -24,11 +24,13 @@ from edge.recordings.recording import (
     require_duration,
     require_few_markers,
 )
-from edge.records import StoredChunk, records
-from edge.signal.samples import GYRO_CHANNELS, Chunk, Montage, Samples
+from edge.records import NOTHING_STORED, StoredChunk, records
+from edge.signal.samples import Chunk, Montage, Samples
 from edge.versions import Versioned, require_version
 
-FORMAT_VERSION = 1
+# Version 1 has no accelerometer, and a gyroscope without Y. Such a file may be gone on with, so
+# each record is read by its own shape.
+FORMAT_VERSION = 2
 MAGIC = b"GlanceDrive takes\n"
 SUFFIX = ".takes"
 LEFT_OUT = "left_out"  # the marker of a take that has no label
@@ -46,6 +48,7 @@ class Header(Struct, frozen=True, kw_only=True):
 class Signal(Struct, frozen=True, tag="signal"):
     eeg: StoredChunk
     gyro: StoredChunk
+    acc: StoredChunk = NOTHING_STORED
 
 
 class Take(Struct, frozen=True, tag="take"):
@@ -65,6 +68,7 @@ class TakesFile:
     first_s: float | None  # of the EEG; None if there is none
     last_s: float
     gyro_moves: bool
+    has_acc: bool
     whole_bytes: int  # anything after these is cut or damaged
 
     def samples(self) -> Iterator[Samples]:
@@ -75,7 +79,7 @@ class TakesFile:
 
 def read_takes(path: Path) -> TakesFile:
     takes: dict[int, Take] = {}
-    first_s, last_s, moves, rows = None, 0.0, False, 0
+    first_s, last_s, moves, has_acc, rows = None, 0.0, False, False, 0
     try:
         with path.open("rb") as file:
             if (first := next(records(file, MAGIC), None)) is None:
@@ -92,6 +96,7 @@ def read_takes(path: Path) -> TakesFile:
                 continue
             samples = _samples(entry, header)
             moves, rows = moves or samples.gyro.varies, rows + len(samples.eeg)
+            has_acc |= bool(len(samples.acc))
             if len(t_s := samples.eeg.t_s):
                 if not (np.diff(t_s, prepend=min(t_s[0], 0) + last_s) >= 0).all():
                     raise ValueError("its times run backwards")
@@ -99,7 +104,9 @@ def read_takes(path: Path) -> TakesFile:
             require_duration(path, max(last_s, rows / header.montage.rate_hz))
     except (msgspec.DecodeError, zlib.error, OSError, ValueError) as error:
         raise InputError(f"{path}: the recording is damaged ({error}). Copy it again.") from error
-    return TakesFile(path, header, tuple(takes.values()), first_s, last_s, moves, whole_bytes)
+    return TakesFile(
+        path, header, tuple(takes.values()), first_s, last_s, moves, has_acc, whole_bytes
+    )
 
 
 def open_takes(path: Path, wanted: Montage | None) -> Recording:
@@ -116,11 +123,15 @@ def open_takes(path: Path, wanted: Montage | None) -> Recording:
     def gyro() -> Iterator[Chunk]:
         return (Chunk(one.gyro.t_s - first_s, one.gyro.values) for one in file.samples())
 
+    def acc() -> Iterator[Chunk]:
+        return (Chunk(one.acc.t_s - first_s, one.acc.values) for one in file.samples())
+
     cut = file.whole_bytes < path.stat().st_size
     return Recording(
         duration_s=file.last_s - first_s + 1 / held.rate_hz,
         eeg=eeg,
         gyro=gyro if file.gyro_moves else None,
+        acc=acc if file.has_acc else None,
         notices=("is cut short or damaged; all before that is read",) if cut else (),
         markers=tuple(
             sorted(Marker(t.cue_s - first_s, t.label or LEFT_OUT, t.length_s) for t in file.takes)
@@ -132,7 +143,7 @@ def open_takes(path: Path, wanted: Montage | None) -> Recording:
 
 def _samples(signal: Signal, header: Header) -> Samples:
     width = len(header.montage.channels)
-    return Samples(signal.eeg.chunk(width), signal.gyro.chunk(len(GYRO_CHANNELS)))
+    return Samples(signal.eeg.chunk(width), signal.gyro.motion(), signal.acc.motion())
 
 
 def _entries(path: Path) -> Iterator[tuple[Signal | Take, int]]:

@@ -22,7 +22,7 @@ from edge.recordings.recording import (
     require_rate,
 )
 from edge.recordings.units import microvolts_in
-from edge.signal.samples import GYRO_RATE_HZ, Chunk, Montage
+from edge.signal.samples import GYRO_RATE_HZ, Chunk, Montage, three_axes
 
 MAGIC = b"XDF:"
 _MAX_BYTES = 2_000_000_000
@@ -51,10 +51,13 @@ def open_xdf(path: Path, wanted: Montage | None) -> Recording:
         if len(sample) and sample[0] and np.isfinite(stamp_s)
     ]
     require_few_markers(path, len(markers))
+    own = [one for one in numeric if _info(one, "source_id") == _info(found, "source_id")]
+    gyro, acc = _gyro(path, own, pace.first_s), _acc(path, own, pace.first_s)
     return Recording(
         duration_s=pace.last_s - pace.first_s + 1 / montage.rate_hz,
         eeg=_in_blocks(eeg),
-        gyro=_gyro(path, numeric, found, pace.first_s),
+        gyro=_in_blocks(gyro) if gyro and gyro.varies else None,
+        acc=_in_blocks(acc) if acc and acc.values.any() else None,
         notices=("is cut short; all before that is read",) if cut else (),
         markers=tuple(sorted(markers)),
         montage=montage,
@@ -117,16 +120,30 @@ def _eeg_stream(path: Path, streams: list[Any], wanted: Montage | None) -> Any:
     return (fitting or typed or streams)[0]
 
 
-def _gyro(path: Path, streams: list[Any], eeg: Any, from_s: float) -> Stream | None:
+def _gyro(path: Path, streams: list[Any], from_s: float) -> Chunk | None:
+    if (found := _motion(path, streams, "GYRO", ("XYZ", "XZ"), from_s)) is None:
+        return None
+    require_rate(path, "gyroscope", found[1], GYRO_RATE_HZ)
+    return found[0]
+
+
+def _acc(path: Path, streams: list[Any], from_s: float) -> Chunk | None:
+    """Another headset's, at another rate, is no reason to refuse the file."""
+    found = _motion(path, streams, "ACC", ("XYZ",), from_s)
+    return found[0] if found and abs(found[1] / GYRO_RATE_HZ - 1) <= 0.1 else None
+
+
+def _motion(
+    path: Path, streams: list[Any], kind: str, layouts: tuple[str, ...], from_s: float
+) -> tuple[Chunk, float] | None:
+    """The first stream of this kind that has the axes of one of the layouts, and its rate."""
     for stream in streams:
-        axes = [label.upper().removeprefix("GYRO_") for label in _described(stream, "label")]
-        own = _info(stream, "source_id") == _info(eeg, "source_id")
-        if own and _info(stream, "type").lower().startswith("gyro") and {"X", "Z"} <= set(axes):
+        axes = [label.upper().removeprefix(f"{kind}_") for label in _described(stream, "label")]
+        layout = next((one for one in layouts if set(one) <= set(axes)), None)
+        if layout and _info(stream, "type").upper().startswith(kind):
             t_s, pace = _timed(path, stream)
-            require_rate(path, "gyroscope", pace.rate_hz, GYRO_RATE_HZ)
-            values = stream["time_series"][:, [axes.index("X"), axes.index("Z")]]
-            gyro = Chunk(t_s - from_s, values.astype(np.float32))
-            return _in_blocks(gyro) if gyro.varies else None
+            values = stream["time_series"][:, [*map(axes.index, layout)]].astype(np.float32)
+            return Chunk(t_s - from_s, three_axes(values)), pace.rate_hz if len(t_s) > 1 else 0
     return None
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from edge.errors import InputError
 from edge.files import write_atomically
+from edge.readiness import Readiness
 from edge.settings import Settings
 
 _PHONE_ADDRESS = "http://192.168.4.1:8765/"
@@ -23,15 +24,23 @@ def write_status(paragraphs: list[str]) -> None:
 
 def fault_status(error: InputError, folder: Path) -> list[str]:
     cause = str(error).replace(f"{folder}/", "").replace(str(folder), "This folder")
-    return ["THE CHAIR WILL NOT DRIVE.", cause, "Mend it, put the card back, and switch on."]
+    return _will_not_drive([cause])
 
 
-def running_status(settings: Settings) -> list[str]:
+def _will_not_drive(causes: list[str]) -> list[str]:
+    return ["THE CHAIR WILL NOT DRIVE.", *causes, "Mend it, put the card back, and switch on."]
+
+
+def running_status(settings: Settings, readiness: Readiness) -> list[str]:
+    if settings.has_motors and readiness.blocks:
+        return _will_not_drive(readiness.notices)
+    faulty = any(one.is_fault for one in readiness.shortfalls)
     source, drive = settings.source, settings.drive
     headband = source.address or "none yet. Hold the start button for 3 seconds to pair"
     phone = f"join the Wi-Fi {settings.phone.name}, and open {_PHONE_ADDRESS}"
     return [
-        "The settings and the model are in order.",
+        "THE CHAIR DRIVES, BUT:" if faulty else "The settings and the model are in order.",
+        *readiness.notices,
         f"Headband: {headband if source.kind == 'muse' else source.address or source.kind}.",
         f"Model: {Path(settings.model).name or 'the default one'}.",
         f"Drive: {drive.kind if settings.has_motors else 'simulated, so no motor will turn'}.",

@@ -9,7 +9,7 @@ from edge.sources.liblsl import load_pylsl
 _LOADED_LATER = (
     "edge.cli.main",
     "edge.dashboard.server",
-    "edge.decoders.recogniser",
+    "edge.decoders.windowed",
     "edge.panel.gpio",
     "edge.sources.muse_child",
     "firmware_bridge.drives.bridge",

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from edge.signal.lost_packets import Flags, PacketFiller
 from edge.signal.samples import GYRO_RATE_HZ, MUSE, NO_EEG, NO_GYRO, Chunk, Floats, Montage, Samples
 from edge.signal.settings import hop_samples
 
@@ -16,11 +17,13 @@ class Hop:
     t_s: float
     eeg_uv: Floats
     gyro: Chunk
+    lost: Flags | None = None  # the samples that never came, and have been filled in
 
 
 class HopCutter:
     def __init__(self, montage: Montage = MUSE) -> None:
         self.hop_samples = hop_samples(montage)
+        self._filler = PacketFiller(montage.channels) if montage.is_muse else None
         self._eeg = NO_EEG
         self._gyro = NO_GYRO
 
@@ -35,7 +38,10 @@ class HopCutter:
         while len(self._eeg) >= self.hop_samples:
             t_s = float(self._eeg.t_s[self.hop_samples - 1])
             earlier = int(self._gyro.t_s.searchsorted(t_s))
-            hop = Hop(t_s, self._eeg.values[: self.hop_samples], self._gyro[:earlier])
+            eeg_uv, lost = self._eeg.values[: self.hop_samples], None
+            if self._filler:
+                eeg_uv, lost = self._filler.fill(eeg_uv)
+            hop = Hop(t_s, eeg_uv, self._gyro[:earlier], lost)
             self._eeg, self._gyro = self._eeg[self.hop_samples :], self._gyro[earlier:]
             yield hop
         if len(self._gyro) > _MOST_WAITING_GYRO:

@@ -5,6 +5,7 @@ from collections import deque
 from enum import StrEnum
 
 import numpy as np
+from numpy.typing import NDArray
 
 from edge.signal.history import History
 from edge.signal.hops import Hop
@@ -17,9 +18,10 @@ from edge.signal.samples import (
     Samples,
 )
 from edge.signal.settings import DECISIONS_PER_S, hop_samples
+from edge.signal.wearing import Unworn, WearMonitor
 
-# Every check must fire within 0.3 s of the fault's start, a hop and a tick included, yet let
-# Bluetooth bunching (up to 0.2 s) and a lost packet (12 zeros) pass.
+# Every check must fire within 0.35 s of the fault's start, a hop and a tick included, yet let
+# Bluetooth bunching (up to 0.2 s) and a few lost packets pass.
 MAX_SILENCE_S = 0.25
 _SPAN_S = 40 / 256
 _GYRO_SPAN = 9
@@ -29,7 +31,10 @@ _MOST_CLIPPED = 11  # samples of one channel in the span
 _RAIL_DPS = 244.0
 _FLAT_UV = 1.0  # two steps of the converter; skin is never this quiet
 _NOISY_UV = 400.0  # mean change between samples: mains on an electrode that touches nothing
-_MOST_ZEROS_PER_S = 72  # six packets of one channel
+_LONGEST_LOSS = 64  # samples of one channel: five packets, and a little
+_MOST_LOST_SHARE = 0.45  # of one channel, over the last two seconds
+_MOST_LATE_S = 0.35  # with the longest silence on top, no sample that is acted on is 0.6 s old
+_MAX_ACC_SILENCE_S = 0.5
 _MAX_SLIP_S = 0.35  # between sample count and clock, over the last two seconds
 _SETTLE_HOPS = DECISIONS_PER_S
 
@@ -42,16 +47,19 @@ class SignalFault(StrEnum):
     FLAT = "signal_flat"
     NOISY = "signal_noisy"
     WRONG_RATE = "signal_wrong_rate"
+    LATE = "signal_late"
     GYRO_GAP = "gyro_gap"
     GYRO_STUCK = "gyro_stuck"
+    ACC_GAP = "acc_gap"
+    UPSIDE_DOWN = "headband_upside_down"
+    TOO_STILL = "headband_too_still"
+
+
+_UNWORN = {Unworn.UPSIDE_DOWN: SignalFault.UPSIDE_DOWN, Unworn.TOO_STILL: SignalFault.TOO_STILL}
 
 
 def span_samples(montage: Montage) -> int:
     return round(_SPAN_S * montage.rate_hz)
-
-
-def is_muse(montage: Montage) -> bool:
-    return montage.rate_hz == MUSE.rate_hz and set(montage.channels) <= set(MUSE.channels)
 
 
 def electrode_fault(
@@ -78,31 +86,45 @@ class QualityMonitor:
     """`fault` names the last trouble until a second of clean signal has followed it."""
 
     def __init__(self, has_gyro: bool, montage: Montage = MUSE) -> None:
-        self._montage, self._is_muse = montage, is_muse(montage)
+        self._montage, self._is_muse = montage, montage.is_muse
         self._hop_s = hop_samples(montage) / montage.rate_hz
         self.fault: SignalFault | None = SignalFault.GAP
         self._has_gyro = has_gyro
         self._clean_hops = 0
         self._newest_eeg_s = self._newest_gyro_s = -math.inf
+        self._newest_acc_s: float | None = None  # None while there is no accelerometer
+        self._wear = WearMonitor()
         self._forget()
 
     def _forget(self) -> None:
         self._eeg = History(span_samples(self._montage), len(self._montage.channels))
         self._gyro = History(_GYRO_SPAN, len(GYRO_CHANNELS))
         self._gyro_count = 0
-        self._zeros: deque[int] = deque(maxlen=DECISIONS_PER_S)
+        self._lost: deque[NDArray[np.int64] | None] = deque(maxlen=2 * DECISIONS_PER_S)
+        self._losing = [0] * len(self._montage.channels)  # samples in a row, up to now
         self._marks: deque[tuple[float, int]] = deque(maxlen=2 * DECISIONS_PER_S + 1)
 
-    def check_age(self, now_s: float, samples: Samples) -> bool:
-        """Call on every tick, with or without samples. False if a stream has gone quiet."""
+    def check_arrivals(self, now_s: float, samples: Samples) -> bool:
+        """Call on every tick, with or without samples. False if they must not be used."""
         if len(samples.eeg):
             self._newest_eeg_s = float(samples.eeg.t_s[-1])
         if len(samples.gyro):
             self._newest_gyro_s = float(samples.gyro.t_s[-1])
+        if len(samples.acc) and math.isfinite(sum(samples.acc.values[-1].tolist())):
+            self._newest_acc_s = float(samples.acc.t_s[-1])
+        unworn = self._wear.update(samples) if self._is_muse else None
         if not now_s - self._newest_eeg_s <= MAX_SILENCE_S:
             self._fail(SignalFault.GAP)
+            # The headband may come back without one.
+            self._newest_acc_s, self._wear = None, WearMonitor()
         elif self._has_gyro and not now_s - self._newest_gyro_s <= MAX_SILENCE_S:
             self._fail(SignalFault.GYRO_GAP)
+        elif self._newest_acc_s is not None and now_s - self._newest_acc_s > _MAX_ACC_SILENCE_S:
+            self._fail(SignalFault.ACC_GAP)
+        elif samples.late_s > _MOST_LATE_S:
+            self._fail(SignalFault.LATE)
+        elif unworn:
+            self._fail(_UNWORN[unworn])
         else:
             return True
         self._forget()
@@ -110,13 +132,11 @@ class QualityMonitor:
 
     def check_hop(self, hop: Hop) -> bool:
         """False if this hop must not reach the filters."""
-        self._eeg.append(hop.eeg_uv)
         self._gyro.append(hop.gyro.values)
         self._gyro_count += len(hop.gyro)
         self._marks.append((hop.t_s, self._gyro_count))
-        whole = not self._is_muse or hop.eeg_uv.all()  # a Muse fills a lost packet with zeros
-        self._zeros.append(0 if whole else int((hop.eeg_uv == 0).sum(axis=0).max()))
-        fault = self._eeg_fault() or self._gyro_fault(hop) or self._rate_fault()
+        fault = self._loss_fault(hop)
+        fault = self._eeg_fault(hop) or fault or self._gyro_fault(hop) or self._rate_fault()
         if fault:
             self._fail(fault)
             return False
@@ -129,14 +149,34 @@ class QualityMonitor:
         self.fault = fault
         self._clean_hops = 0
 
-    def _eeg_fault(self) -> SignalFault | None:
+    def _loss_fault(self, hop: Hop) -> SignalFault | None:
+        self._lost.append(None if hop.lost is None else hop.lost.sum(axis=0))
+        if hop.lost is None:
+            self._losing = [0] * len(self._losing)
+            return None
+        longest = 0
+        for channel, flags in enumerate(hop.lost.T.tolist()):
+            for lost in flags:
+                self._losing[channel] = (self._losing[channel] + 1) * lost
+                longest = max(longest, self._losing[channel])
+        most = np.sum([counts for counts in self._lost if counts is not None], axis=0).max()
+        too_many = most > _MOST_LOST_SHARE * 2 * self._montage.rate_hz
+        return SignalFault.ZEROS if longest > _LONGEST_LOSS or too_many else None
+
+    def _eeg_fault(self, hop: Hop) -> SignalFault | None:
+        """Of the samples that came: those filled in would make a dead electrode look alive."""
         eeg = self._eeg.rows
+        if hop.lost is None:
+            self._eeg.append(hop.eeg_uv)
+        else:
+            for column, new, lost in zip(eeg.T, hop.eeg_uv.T, hop.lost.T, strict=True):
+                column[:] = np.concatenate([column, new[~lost]])[-len(column) :]
         for channel, (low, high) in enumerate(
             zip(eeg.min(axis=0).tolist(), eeg.max(axis=0).tolist(), strict=True)
         ):
             if fault := electrode_fault(eeg[:, channel], low, high, self._is_muse):
                 return fault
-        return SignalFault.ZEROS if sum(self._zeros) > _MOST_ZEROS_PER_S else None
+        return None
 
     def _gyro_fault(self, hop: Hop) -> SignalFault | None:
         if len(hop.gyro) > _GYRO_SPAN and not np.isfinite(hop.gyro.values).all():

@@ -12,11 +12,14 @@ Floats = NDArray[np.float32]
 Times = NDArray[np.float64]
 
 EEG_CHANNELS = ("TP9", "AF7", "AF8", "TP10")
-GYRO_CHANNELS = ("GYRO_X", "GYRO_Z")
-CHANNELS = EEG_CHANNELS + GYRO_CHANNELS
+GYRO_CHANNELS = ("GYRO_X", "GYRO_Y", "GYRO_Z")
+ACC_CHANNELS = ("ACC_X", "ACC_Y", "ACC_Z")
+# The network's window, and a trial, leave out Y: a nod is no gesture.
+WINDOW_GYRO_CHANNELS, WINDOW_AXES = GYRO_CHANNELS[::2], slice(None, None, 2)
+CHANNELS = EEG_CHANNELS + WINDOW_GYRO_CHANNELS
 TP9, AF7, AF8, TP10, GYRO_X, GYRO_Z = range(6)
 EEG_RATE_HZ = 256
-GYRO_RATE_HZ = 52
+GYRO_RATE_HZ = 52  # and the accelerometer's
 
 
 class Montage(Struct, frozen=True):
@@ -24,6 +27,11 @@ class Montage(Struct, frozen=True):
 
     channels: Annotated[tuple[str, ...], Meta(min_length=1, max_length=256)]
     rate_hz: Annotated[int, Meta(ge=50, le=20_000)]
+
+    @property
+    def is_muse(self) -> bool:
+        """With all of a Muse's electrodes, or some."""
+        return self.rate_hz == EEG_RATE_HZ and set(self.channels) <= set(EEG_CHANNELS)
 
 
 MUSE = Montage(EEG_CHANNELS, EEG_RATE_HZ)
@@ -62,15 +70,23 @@ class Chunk:
 
 NO_EEG = Chunk.empty(len(EEG_CHANNELS))
 NO_GYRO = Chunk.empty(len(GYRO_CHANNELS))
+NO_ACC = Chunk.empty(len(ACC_CHANNELS))
 
 
 @dataclass(frozen=True, slots=True)
 class Samples:
-    """What arrived since the last tick, timed on the loop's clock: EEG in µV, gyroscope in °/s."""
+    """What arrived since the last tick, timed on the loop's clock, in µV, °/s and g."""
 
     eeg: Chunk = NO_EEG
     gyro: Chunk = NO_GYRO
+    acc: Chunk = NO_ACC
     facing_ahead: bool | None = None  # a head camera's new verdict
+    late_s: float = 0.0  # how far a live stream has fallen behind the headband
+
+
+def three_axes(values: Floats) -> Floats:
+    """(n, 3) of a motion sensor. Where only X and Z were recorded, Y is still."""
+    return np.insert(values, 1, 0, axis=1) if values.shape[1] == 2 else values
 
 
 def is_electrode(name: str) -> bool:

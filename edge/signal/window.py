@@ -9,9 +9,10 @@ from edge.signal.samples import (
     CHANNELS,
     EEG_CHANNELS,
     EEG_RATE_HZ,
-    GYRO_CHANNELS,
     GYRO_RATE_HZ,
     GYRO_X,
+    WINDOW_AXES,
+    WINDOW_GYRO_CHANNELS,
     Floats,
     Samples,
 )
@@ -37,7 +38,7 @@ class WindowBuilder:
             step=EEG_RATE_HZ // WINDOW_RATE_HZ,
         )
         self._eeg = History(WINDOW_SAMPLES, len(EEG_CHANNELS))
-        self._gyro = History(_GYRO_KEPT, len(GYRO_CHANNELS))
+        self._gyro = History(_GYRO_KEPT, len(WINDOW_GYRO_CHANNELS))
         self._eeg_t_s: float | None = None
         self._gyro_t_s: float | None = None
 
@@ -54,8 +55,8 @@ class WindowBuilder:
         self._eeg_t_s = hop.t_s
         if len(hop.gyro):
             if self._gyro_t_s is None:
-                self._gyro.rows[:] = hop.gyro.values[0]
-            self._gyro.append(hop.gyro.values)
+                self._gyro.rows[:] = hop.gyro.values[0, WINDOW_AXES]
+            self._gyro.append(hop.gyro.values[:, WINDOW_AXES])
             self._gyro_t_s = float(hop.gyro.t_s[-1])
 
     def window(self) -> Floats:
@@ -80,7 +81,7 @@ def remove_dc(windows: Floats) -> Floats:
 
 def network_input(windows: Floats, settings: SignalSettings) -> Floats:
     """(..., 192, 6) in µV and °/s, as the network takes it: DC removed and compressed."""
-    knees = (settings.eeg_knee_uv,) * GYRO_X + (settings.gyro_knee_dps,) * len(GYRO_CHANNELS)
+    knees = (settings.eeg_knee_uv,) * GYRO_X + (settings.gyro_knee_dps,) * len(WINDOW_GYRO_CHANNELS)
     return np.arcsinh(remove_dc(windows) / np.array(knees, np.float32))
 
 

@@ -6,9 +6,9 @@ from edge.control.machine import State
 from edge.control.scheme import Scheme
 from edge.dashboard.screen import Screen
 from edge.detect.bundle import Bundle
-from edge.detect.recogniser import Recogniser
 from edge.events import Event, GestureEvent
 from edge.loop import DASHBOARD_STOP
+from edge.matching import recogniser_for
 from edge.pacing import Pacer
 from edge.replay import Ride
 from edge.sim.chair import Pose
@@ -24,7 +24,7 @@ class Demo:
     def __init__(self, bundle: Bundle, scheme: Scheme, seed: int = 0) -> None:
         self.path: list[Pose] = []
         self.gestures: list[tuple[Pose, str]] = []
-        self._ride = Ride(Recogniser(bundle, has_gyro=True), scheme)
+        self._ride = Ride(recogniser_for(bundle, has_gyro=True), scheme)
         self._rider = Rider(ROUTE, scheme)
         self._gestures = scheme.gestures
         self.stopped = False

@@ -17,6 +17,7 @@ from edge.sources.synthetic import GESTURE_S
 
 ARRIVED_M = 0.4
 _REACTION_S = 0.5
+_ANSWER_AFTER_S = 0.2  # the warning is expected, and has one answer
 _CLENCH_DELAY_S = 0.2
 _GESTURE_DELAY_S = 1.3  # from starting any other gesture until it is recognised
 _LOOK_AHEAD_M = 1.3
@@ -41,7 +42,8 @@ class Rider:
         self._aim: Aim = None
         self._runs: list[Route] = []
         self._state = State.OFF
-        self._busy_until_s = self._renewed_s = self._moved_s = 0.0
+        self._busy_until_s = self._moved_s = 0.0
+        self._warned = False
         self._heard: str | None = None
         self._pose = Pose()
         self._blocked = False
@@ -61,14 +63,15 @@ class Rider:
         """Hear the chair, as a rider would."""
         if isinstance(event, StateEvent):
             self._state, self._stops_tried = State(event.state), 0
-            self._renewed_s = self._moved_s = event.t
+            self._moved_s, self._warned = event.t, False
             calm_s = self._timing.calm_for_s if self._state is State.READY else 0
             self._busy_until_s = event.t + max(calm_s, _REACTION_S)
             self._blocked &= self._state is not State.REVERSE
         elif isinstance(event, BeepEvent):
             self._heard = event.name
             if event.name == "run_ending":
-                self._renewed_s = -math.inf
+                self._warned = True
+                self._busy_until_s = max(self._busy_until_s, event.t + _ANSWER_AFTER_S)
 
     def act(self, now_s: float, pose: Pose) -> Gesture | None:
         """The gesture that the rider starts now, if any."""
@@ -124,13 +127,12 @@ class Rider:
             return [stop]
         if self._to_go_m(pose) <= stopping_m + motion.speed_mps * GESTURE_S:
             return ()  # another gesture would still be going on when it is time to stop
+        if self._warned:
+            self._warned = False
+            return gestures.answers
         off_deg = self._off_deg(pose, motion.speed_mps * _GESTURE_DELAY_S)
         if abs(off_deg) > 0.65 * motion.steer_deg and gestures.steer_left:
-            self._renewed_s = now_s
             return gestures.steer_left if off_deg > 0 else gestures.steer_right
-        if now_s - self._renewed_s > self._timing.run_for_s - 4:
-            self._renewed_s = now_s
-            return gestures.renew
         return ()
 
     def _to_go_m(self, pose: Pose) -> float:

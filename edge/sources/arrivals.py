@@ -1,7 +1,7 @@
 """Timing live samples by when they arrive, and dropping a backlog.
 
-The senders' stamps are never used: they follow the wall clock, step backwards, and turn to NaN
-when a packet is lost at the counter's wrap.
+The senders' stamps will not do: they follow the wall clock, step backwards, and turn to NaN when a
+packet is lost at the counter's wrap. `lateness` makes what use of them it can.
 """
 
 import math

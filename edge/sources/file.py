@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from edge.recordings.recording import Recording
-from edge.signal.samples import NO_EEG, NO_GYRO, Chunk, Samples
+from edge.signal.samples import NO_ACC, NO_EEG, NO_GYRO, Chunk, Samples
 
 
 class FileSource:
@@ -15,9 +15,11 @@ class FileSource:
         self.ends_s = recording.duration_s
         self._eeg = _Cursor(recording.eeg(), NO_EEG)
         self._gyro = _Cursor(recording.gyro() if recording.gyro else iter(()), NO_GYRO)
+        self._acc = _Cursor(recording.acc(), NO_ACC) if recording.acc else None
 
     def read(self, now_s: float) -> Samples:
-        return Samples(self._eeg.take_before(now_s), self._gyro.take_before(now_s))
+        acc = self._acc.take_before(now_s) if self._acc else NO_ACC
+        return Samples(self._eeg.take_before(now_s), self._gyro.take_before(now_s), acc)
 
     def close(self) -> None:
         """The readers close their files when they are dropped."""

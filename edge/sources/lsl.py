@@ -1,8 +1,10 @@
 """A headband's Lab Streaming Layer streams, found and found again on a thread of their own."""
 
+import contextlib
 import math
 import threading
 import time
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,16 +14,24 @@ from edge.settings import SourceSettings
 from edge.signal.samples import (
     GYRO_RATE_HZ,
     MUSE,
+    NO_ACC,
+    NO_GYRO,
+    WINDOW_AXES,
     Floats,
     Montage,
     Samples,
+    Times,
     is_electrode,
+    three_axes,
 )
 from edge.sources.arrivals import Arrivals
+from edge.sources.lateness import Lateness
 from edge.sources.liblsl import load_pylsl
 
 _BUFFER_S = 2  # pylsl's default is 360
 _PATIENCE_S = 2.0  # for an answer from a stream, or for samples, before looking again
+_AXES = ("X", "Y", "Z")
+_LOOK_FOR_ACC_S = 5.0
 
 
 class _UnusableError(Exception):
@@ -32,7 +42,8 @@ def _labels(info: Any) -> list[str]:
     labels: list[str] = []
     channel = info.desc().child("channels").child("channel")
     while not channel.empty() and len(labels) < info.channel_count():
-        labels.append(channel.child_value("label").strip().upper().removeprefix("GYRO_"))
+        label = channel.child_value("label").strip().upper()
+        labels.append(label.removeprefix("GYRO_").removeprefix("ACC_"))
         channel = channel.next_sibling("channel")
     return labels
 
@@ -59,6 +70,8 @@ class _Inlet:
         info = self._inlet.info(_PATIENCE_S)
         labels = _labels(info)
         what = f"the {info.type()} stream {info.source_id()!r}"
+        if info.type().lower().startswith("gyro") and "Y" not in labels:
+            names = names[WINDOW_AXES]
         if missing := [name for name in names if labels.count(name) != 1]:
             raise _UnusableError(
                 f"{what} lacks the channels {', '.join(missing)}. Use the model's headset."
@@ -72,13 +85,31 @@ class _Inlet:
         self._columns = [labels.index(name) for name in names]
         self._most = 2 * _BUFFER_S * rate_hz
         self._inlet.open_stream(_PATIENCE_S)
+        self.uid = found.uid()
         self.heard_s = time.monotonic()
+        self.has_spoken = False
 
-    def pull(self) -> Floats:
-        values, _ = self._inlet.pull_chunk(0.0, self._most, as_numpy=True)
+    def pull(self) -> tuple[Floats, Times]:
+        """The samples, and their sender's stamps."""
+        values, stamps_s = self._inlet.pull_chunk(0.0, self._most, as_numpy=True)
         if len(values):
-            self.heard_s = time.monotonic()
-        return np.asarray(values[:, self._columns], np.float32)
+            self.heard_s, self.has_spoken = time.monotonic(), True
+        picked = np.asarray(values[:, self._columns], np.float32)
+        return picked, np.asarray(stamps_s, np.float64)
+
+
+@dataclass
+class _Inlets:
+    source_id: str
+    eeg: _Inlet
+    gyro: _Inlet | None
+    acc: _Inlet | None = None
+
+    @property
+    def heard_s(self) -> float:
+        """Of the one that has been silent longest. An accelerometer need never speak at all."""
+        acc = self.acc if self.acc and self.acc.has_spoken else None
+        return min(inlet.heard_s for inlet in (self.eeg, self.gyro, acc) if inlet)
 
 
 class LslSource:
@@ -91,26 +122,33 @@ class LslSource:
         self.battery_percent: int | None = None
         self._settings = settings
         self._pylsl = load_pylsl(settings.search_network)
-        self._inlets: list[_Inlet] = []
-        self._eeg, self._gyro = Arrivals(montage.rate_hz), Arrivals(GYRO_RATE_HZ)
+        self._inlets: _Inlets | None = None
+        self._eeg = Arrivals(montage.rate_hz)
+        self._gyro, self._acc = Arrivals(GYRO_RATE_HZ), Arrivals(GYRO_RATE_HZ)
+        self._lateness, self._late_uid = Lateness(montage), ""
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._keep_connected, name="lsl", daemon=True)
         self._thread.start()
 
     def read(self, now_s: float) -> Samples:
-        inlets = self._inlets
+        if (inlets := self._inlets) is None:
+            return Samples()
         try:
-            pulled = [inlet.pull() for inlet in inlets]
+            eeg, stamps_s = inlets.eeg.pull()
+            gyro, acc = (one.pull()[0] if one else None for one in (inlets.gyro, inlets.acc))
         except self._pylsl.util.LostError:
-            inlets[0].heard_s = -math.inf
+            inlets.eeg.heard_s = -math.inf
             return Samples()
-        if not pulled:
-            return Samples()
-        eeg = self._eeg.stamp(now_s, pulled[0])
-        if not self.has_gyro:
-            return Samples(eeg)
-        turning = -pulled[1] if self._settings.invert_gyro else pulled[1]
-        return Samples(eeg, self._gyro.stamp(now_s, turning))
+        if inlets.eeg.uid != self._late_uid:  # a new sender has no backlog of the old one's
+            self._lateness, self._late_uid = Lateness(self._montage), inlets.eeg.uid
+        self._lateness.note(now_s, stamps_s)
+        way = -1 if self._settings.invert_gyro else 1
+        return Samples(
+            self._eeg.stamp(now_s, eeg),
+            NO_GYRO if gyro is None else self._gyro.stamp(now_s, way * three_axes(gyro)),
+            NO_ACC if acc is None else self._acc.stamp(now_s, acc),
+            late_s=self._lateness.late_s,
+        )
 
     def close(self) -> None:
         self._closing.set()
@@ -127,32 +165,44 @@ class LslSource:
             except (RuntimeError, TimeoutError, ValueError):
                 self.problem = "the headband's stream does not answer. Restart what publishes it."
                 continue
-            connected_s = time.monotonic()
+            connected_s = looked_s = time.monotonic()
             while not self._closing.wait(0.1):
-                heard_s = min(inlet.heard_s for inlet in inlets)
-                if time.monotonic() - heard_s > _PATIENCE_S:
+                if time.monotonic() - inlets.heard_s > _PATIENCE_S:
                     break
-                if heard_s > connected_s:
+                if inlets.heard_s > connected_s:
                     self.problem = None
-            self._inlets = []
+                if inlets.acc is None and time.monotonic() - looked_s > _LOOK_FOR_ACC_S:
+                    self._add_acc(inlets, self._pylsl.resolve_streams(0.6))
+                    looked_s = time.monotonic()
+            self._inlets = None
             self.problem = "the headband's stream has gone silent. Check that the headband is on."
             self._closing.wait(0.1)  # until `read` has let go, so that they are destroyed here
             del inlets
 
-    def _connect(self) -> list[_Inlet]:
+    def _connect(self) -> _Inlets:
         streams = self._pylsl.resolve_streams(0.6)
-        eeg, montage = _eeg_stream(streams, self._settings.address), self._montage
-        wanted = [(eeg, tuple(map(str.upper, montage.channels)), montage.rate_hz)]
+        eeg, montage, gyro = _eeg_stream(streams, self._settings.address), self._montage, None
         if self.has_gyro:
             own = [stream for stream in streams if stream.source_id() == eeg.source_id()]
-            gyro = _choose(own, ("gyro", "gyroscope"), self._settings.address)
-            if gyro is None:
+            if (gyro := _choose(own, ("gyro", "gyroscope"), "")) is None:
                 raise _UnusableError(
                     f"{eeg.source_id()!r} sends EEG but no gyroscope. Give muselsl --gyro, or set "
                     "source.use_gyro = false to do without head turns."
                 )
-            wanted.append((gyro, ("X", "Z"), GYRO_RATE_HZ))
-        return [_Inlet(self._pylsl, *one) for one in wanted]
+        inlets = _Inlets(
+            eeg.source_id(),
+            _Inlet(self._pylsl, eeg, tuple(map(str.upper, montage.channels)), montage.rate_hz),
+            None if gyro is None else _Inlet(self._pylsl, gyro, _AXES, GYRO_RATE_HZ),
+        )
+        self._add_acc(inlets, streams)
+        return inlets
+
+    def _add_acc(self, inlets: _Inlets, streams: list[Any]) -> None:
+        """The chair drives without one, and says so."""
+        own = [stream for stream in streams if stream.source_id() == inlets.source_id]
+        with contextlib.suppress(_UnusableError, RuntimeError, TimeoutError, ValueError):
+            if (acc := _choose(own, ("acc", "accelerometer"), "")) is not None:
+                inlets.acc = _Inlet(self._pylsl, acc, _AXES, GYRO_RATE_HZ)
 
 
 def _eeg_stream(streams: list[Any], address: str) -> Any:

@@ -16,11 +16,31 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from edge.signal.samples import EEG_RATE_HZ
 from edge.sources.liblsl import load_pylsl
 
 _KEEP_ALIVE_S = 5.0  # without one, the headband hangs up after 10 to 15 minutes
 _SILENCE_S = 3.0
 _RETRY_S = 1.0
+_PACKET_S = 12 / EEG_RATE_HZ
+
+
+class _PacketClock:
+    """Time by the headband's own count of packets, so that a lost one differs from a late one.
+
+    muselsl's stamps will not do: they are fitted to the arrivals, and so follow any delay.
+    """
+
+    def __init__(self) -> None:
+        self._counter: int | None = None
+        self._t_s = 0.0
+
+    def stamp_s(self, counter: int, now_s: float) -> float:
+        packets = 0 if self._counter is None else (counter - self._counter) & 0xFFFF
+        self._counter, self._t_s = counter, self._t_s + packets * _PACKET_S
+        if not 0 < packets * _PACKET_S <= 2 * _SILENCE_S:  # the count has begun afresh
+            self._t_s = now_s
+        return self._t_s
 
 
 class _Link:
@@ -36,17 +56,19 @@ class _Link:
         self._outlets = {
             stream.name: build_outlet(stream, address)
             for stream in Muse(address).stream_descriptors()
-            if stream.name in ("EEG", "GYRO")
+            if stream.name in ("EEG", "GYRO", "ACC")
         }
         self._heard_s: dict[str, float] = {}
 
     def run(self) -> None:
         while not self._ending.is_set():
-            muse = self._muse_class(
+            self._clock = _PacketClock()
+            self._muse = muse = self._muse_class(
                 self._address,
                 backend="bleak",
-                callback_eeg=self._publisher("EEG"),
+                callback_eeg=self._publish_eeg,
                 callback_gyro=self._publisher("GYRO"),
+                callback_acc=self._publisher("ACC"),
                 callback_telemetry=self._note_battery,
                 time_func=time.monotonic,
             )
@@ -66,7 +88,7 @@ class _Link:
     def _stream(self, muse: Any) -> None:
         muse.start()
         kept_alive_s = time.monotonic()
-        self._heard_s = dict.fromkeys(self._outlets, kept_alive_s)
+        self._heard_s = dict.fromkeys(("EEG", "GYRO"), kept_alive_s)
         while not self._ending.is_set():
             self._report(None)
             self._backends.sleep(0.5)  # runs the Bluetooth callbacks
@@ -76,6 +98,11 @@ class _Link:
             if now_s - kept_alive_s >= _KEEP_ALIVE_S:
                 muse.keep_alive()
                 kept_alive_s = now_s
+
+    def _publish_eeg(self, channels_by_samples: Any, _stamps: Any) -> None:
+        self._heard_s["EEG"] = now_s = time.monotonic()
+        rows = np.ascontiguousarray(channels_by_samples.T, np.float32)
+        self._outlets["EEG"].push_chunk(rows, self._clock.stamp_s(self._muse.last_tm, now_s))
 
     def _publisher(self, name: str) -> Callable[[Any, Any], None]:
         def publish(channels_by_samples: Any, _stamps: Any) -> None:

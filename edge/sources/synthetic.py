@@ -5,13 +5,13 @@ the ears; its amplifier is AC-coupled, so a look is one swing out and an opposit
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from edge.gestures import Gesture
-from edge.signal.samples import EEG_RATE_HZ, GYRO_RATE_HZ, Chunk, Samples, Times
+from edge.signal.samples import EEG_RATE_HZ, GYRO_RATE_HZ, Chunk, Samples, Times, three_axes
 
 _EARS = np.array([1, 0.05, 0.05, 1, 0, 0])
 _EYES_LEFT = np.array([0.1, 0.5, -0.5, -0.1, 0, 0])
@@ -85,8 +85,8 @@ class SyntheticHeadband:
         self._clench_s = -math.inf
         self._read_s = self.busy_until_s = 0.0
 
-    def perform(self, gesture: Gesture, start_s: float) -> None:
-        swings = _swings(gesture, start_s)
+    def perform(self, gesture: Gesture, start_s: float, strength: float = 1.0) -> None:
+        swings = [replace(one, reach=strength * one.reach) for one in _swings(gesture, start_s)]
         self._swings += swings
         self.busy_until_s = max((swing.peak_s for swing in swings), default=start_s + _CLENCH_S)
         if gesture is Gesture.JAW_CLENCH:
@@ -112,7 +112,7 @@ class SyntheticHeadband:
         self._swings = [swing for swing in self._swings if swing.peak_s > now_s - GESTURE_S]
         return Samples(
             Chunk(eeg_t_s, (np.round(eeg / _STEP_UV) * _STEP_UV).astype(np.float32)),
-            Chunk(gyro_t_s, gyro.astype(np.float32)),
+            Chunk(gyro_t_s, three_axes(gyro.astype(np.float32))),
         )
 
     def _movement(self, t_s: Times) -> NDArray[np.float64]:

@@ -8,6 +8,7 @@ from firmware_bridge.drives.interface import SPEED_CEILING_MPS, WheelSpeeds
 
 # GPIO 0 to 8 are pulled up while the Pi boots, which would run a motor or release a brake.
 OutputPin = Annotated[int, Meta(ge=9, le=27)]
+UART_PINS = (14, 15)  # may be held high during boot too, but older settings can name them
 
 
 class DriveSettings(Struct, frozen=True, forbid_unknown_fields=True):
@@ -20,6 +21,8 @@ class DriveSettings(Struct, frozen=True, forbid_unknown_fields=True):
     invert_right: bool = False
     trim: Annotated[float, Meta(ge=-0.2, le=0.2)] = 0.0
     range_sensor: bool = False
+    # At rest, a 24 V lead-acid battery has about a third of its charge left at this level.
+    low_battery_v: Annotated[float, Meta(ge=0, le=60)] = 24.0
     autobaud: bool = False
     enable_pin: OutputPin = 21
     brake_pin: OutputPin = 26

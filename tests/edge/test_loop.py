@@ -2,9 +2,9 @@ import pytest
 
 from edge.control.inputs import Buttons
 from edge.control.scheme import Scheme
-from edge.detect.recogniser import Recogniser
 from edge.events import DriveEvent, StateEvent
 from edge.loop import TICK_S, LoopError
+from edge.matching import recogniser_for
 from edge.replay import Ride
 from edge.signal.samples import Chunk, Samples
 from edge.sources.synthetic import SyntheticHeadband
@@ -14,7 +14,7 @@ from tests.support.signals import GO_FORWARD
 
 @pytest.fixture
 def moving(bundle):
-    ride, headband = Ride(Recogniser(bundle, has_gyro=True), Scheme()), SyntheticHeadband()
+    ride, headband = Ride(recogniser_for(bundle, has_gyro=True), Scheme()), SyntheticHeadband()
     while ride.now_s < 7:
         if name := GO_FORWARD.get(ride.now_s):
             headband.perform(name, ride.now_s)

@@ -21,7 +21,7 @@ _NOT_IN_REAL_TIME = ("benchmark", "evaluate", "fit", "personalize", "replay", "r
 def csv_text(chunk, gyro=False):
     """As `muselsl record` writes it."""
     if gyro:
-        header, values = "timestamps,X,Y,Z", np.insert(chunk.values, 1, 4.5, axis=1)
+        header, values = "timestamps,X,Y,Z", chunk.values
     else:
         header, values = (
             "timestamps,TP9,AF7,AF8,TP10,Right AUX",

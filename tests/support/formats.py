@@ -73,7 +73,7 @@ def xdf_bytes(samples, markers=()):
         [
             b"XDF:" + xdf_chunk(1, b"<info><version>1.0</version></info>"),
             xdf_header(1, "EEG", ("TP9", "AF7", "AF8", "TP10"), 256),
-            xdf_header(2, "GYRO", ("X", "Z"), 52),
+            xdf_header(2, "GYRO", ("X", "Y", "Z"), 52),
             xdf_header(3, "Markers", ("m",), 0),
             *texts,
             xdf_samples(2, samples.gyro),

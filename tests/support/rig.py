@@ -29,12 +29,22 @@ class Rig:
     def reason(self):
         return next(event.reason for event in reversed(self.events) if hasattr(event, "reason"))
 
-    def tick(self, *names, dt_s=DT_S, start=False, stop=False, fault=None, bad=None, held=False):
+    def tick(
+        self,
+        *names,
+        dt_s=DT_S,
+        start=False,
+        stop=False,
+        fault=None,
+        bad=None,
+        held=False,
+        fallen=False,
+    ):
         self.now_s += dt_s
         for name in names:
             self.facing_deg = {"face_left": 40.0, "face_right": -40.0}.get(name, self.facing_deg)
         facing_deg = self.facing_deg if self.scheme.gestures.faces else 0.0
-        seen = Perception(tuple(map(Gesture, names)), held, bad, facing_deg)
+        seen = Perception(tuple(map(Gesture, names)), held, bad, facing_deg, fallen)
         sensed = {"clear_m": self.chair.status(self.now_s).clear_m}
         status = DriveStatus(fault, **sensed | self.drive)
         events = self.machine.step(self.now_s, seen, Buttons(start, stop), status)

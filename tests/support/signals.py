@@ -20,7 +20,9 @@ def synthetic(duration_s, script=None, **options):
 
 
 def as_trial(samples):
-    gyro = [np.interp(samples.eeg.t_s, samples.gyro.t_s, axis) for axis in samples.gyro.values.T]
+    gyro = [
+        np.interp(samples.eeg.t_s, samples.gyro.t_s, axis) for axis in samples.gyro.values.T[::2]
+    ]
     return np.column_stack([samples.eeg.values, *gyro]).astype(np.float32)
 
 
@@ -29,6 +31,7 @@ def play(samples, bundle, stay_awake=False):
         samples.eeg.t_s[-1],
         lambda: iter([samples.eeg]),
         (lambda: iter([samples.gyro])) if len(samples.gyro) else None,
+        acc=(lambda: iter([samples.acc])) if len(samples.acc) else None,
     )
     return list(replay(recording, bundle, Scheme(), stay_awake))
 

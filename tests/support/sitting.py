@@ -2,7 +2,7 @@
 
 from edge.dashboard.screen import Screen
 from edge.dashboard.view import Order
-from edge.detect.recogniser import Recogniser
+from edge.matching import recogniser_for
 from edge.signal.samples import MUSE, Samples
 from training.record.plan import CUES
 from training.record.recorder import Phase, Recorder
@@ -23,7 +23,7 @@ class Sitting:
         headband.read(self.store.resumes_s)
         screen = Screen(self, rider)
         self.recorder = Recorder(
-            plan, self.store, self, Recogniser(bundle, True), screen, self._hear
+            plan, self.store, self, recogniser_for(bundle, True), screen, self._hear
         )
 
     def _hear(self, words):

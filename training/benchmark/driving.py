@@ -7,15 +7,15 @@ from msgspec import Struct
 
 from edge.control.scheme import Scheme
 from edge.detect.bundle import Bundle
-from edge.detect.recogniser import Recogniser
 from edge.gestures import Gesture
+from edge.matching import recogniser_for
 from edge.practice.attempt import Attempt, Name
 from edge.practice.courses import LAYOUTS
 from edge.practice.joystick import joystick_time_s
 from edge.practice.scores import Score
 from edge.sim.rider import Rider
-from training.benchmark.recorded import RecordedHeadband
 from training.corpus import Corpus
+from training.evaluation.composer import Composer
 from training.parallel import in_parallel
 
 _OWN_STOPS = (Gesture.DOUBLE_BLINK, Gesture.LOOK_DOWN)
@@ -59,8 +59,8 @@ class Driving(Struct, frozen=True):
 
 
 def drive(name: Name, own: Corpus, bundle: Bundle, stops: Sequence[Gesture], seed: int) -> Score:
-    attempt = Attempt(name, Recogniser(bundle, has_gyro=True), Scheme(), seed=seed)
-    rider, headband = Rider((), Scheme(), stops), RecordedHeadband(own, seed)
+    attempt = Attempt(name, recogniser_for(bundle, has_gyro=True), Scheme(), seed=seed)
+    rider, headband = Rider((), Scheme(), stops), Composer(own, seed)
     while not attempt.is_over and attempt.ride.now_s < 600:
         attempt.tick_scripted(rider, headband)
     return attempt.score()

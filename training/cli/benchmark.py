@@ -12,7 +12,7 @@ from edge.cli.app import notify
 from edge.cli.options import JsonOption
 from edge.cli.output import print_table
 from edge.errors import naming_os_errors
-from training.benchmark import adapting, driving
+from training.benchmark import adapting, driving, stopping
 from training.cli.common import DataArgument, SeedOption, progress_bar, require_train_extra
 from training.corpus import load_corpus
 from training.evaluation.evaluate import deal_people, fold_bundles
@@ -22,20 +22,19 @@ from training.recipe import Recipe
 class Kind(StrEnum):
     PERSONALIZE = "personalize"
     PRACTICE = "practice"
+    STOPS = "stops"
 
 
 def benchmark_command(
     kind: Annotated[
-        Kind, typer.Argument(help="The gain of personalising, or closed-loop driving.")
+        Kind, typer.Argument(help="The gain of personalising, closed-loop driving, or stopping.")
     ],
     data: DataArgument,
     folds: Annotated[
         Path | None,
         typer.Option(metavar="FOLDER", help="Keep or reuse the models of evaluate --leave-out."),
     ] = None,
-    runs: Annotated[
-        int, typer.Option(min=1, help="Practice: of each activity, by each person.")
-    ] = 5,
+    runs: Annotated[int, typer.Option(min=1, help="Of each activity or ride, by each person.")] = 5,
     seed: SeedOption = Recipe.seed,
     as_json: JsonOption = False,
 ) -> None:
@@ -51,9 +50,11 @@ def benchmark_command(
         with naming_os_errors(folder):
             folder.mkdir(exist_ok=True)
         bundles = fold_bundles(corpus, Recipe(seed=seed), folder, done)
-        result: adapting.Gain | driving.Driving
+        result: adapting.Gain | driving.Driving | stopping.Stopping
         if kind is Kind.PERSONALIZE:
             result = adapting.measure(corpus, groups, bundles, done)
+        elif kind is Kind.STOPS:
+            result = stopping.measure(corpus, groups, bundles, runs, done)
         else:
             result = driving.measure(corpus, groups, bundles, runs, done)
     if as_json:

@@ -13,12 +13,12 @@ from edge.cli.app import fail, printable, until_signalled
 from edge.cli.options import ConfigOption, ModelOption, RiderOption
 from edge.cli.page import BrowserOption, PortOption, open_page
 from edge.config import load_chair_settings
-from edge.decoders.recogniser import DecoderRecogniser
+from edge.decoders.windowed import Windowed
 from edge.detect.bundle import load_bundle
-from edge.detect.interface import Recognises
 from edge.detect.recogniser import Recogniser
 from edge.errors import InputError
 from edge.gestures import MUSE_GESTURES
+from edge.matching import recogniser_for
 from edge.pacing import Pacer
 from edge.parts import model_path, open_headband
 from edge.recordings.recording import pick_channels
@@ -77,12 +77,12 @@ def record_command(
         # No gyroscope is needed to learn from, and other headsets have none like the Muse's.
         wanted = replace(settings.source, use_gyro=False)
         montage = _montage(wanted, channels)
-        recogniser: Recognises = DecoderRecogniser(montage, [], has_gyro=False)
+        recogniser: Recogniser = Recogniser(Windowed(montage, []), has_gyro=False)
     elif channels:
         raise InputError("--channels is for the other methods. Add --method.")
     else:
         wanted, montage = settings.source, MUSE
-        recogniser = Recogniser(load_bundle(model_path(settings, model)), wanted.use_gyro)
+        recogniser = recogniser_for(load_bundle(model_path(settings, model)), wanted.use_gyro)
     path = out or rider_folder(name) / f"{datetime.date.today()}{SUFFIX}"
     if plan.protocol and not out:
         path = path.parent.with_name(f"{path.parent.name}-{method}") / path.name

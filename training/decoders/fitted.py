@@ -9,8 +9,8 @@ import numpy as np
 
 from edge.decoders.features import FEATURES, Array
 from edge.decoders.model import Head, Weights
-from edge.decoders.recogniser import Decoder
 from edge.decoders.steps import Chain, StoredArray
+from edge.decoders.windowed import Decoder
 from training.decoders.blink_shape import blink_shape
 from training.decoders.exporting import chains_of
 from training.decoders.sets import Windows

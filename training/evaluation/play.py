@@ -4,16 +4,22 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import msgspec
+import numpy as np
 
 from edge.control.machine import MOVING
 from edge.control.scheme import Scheme
 from edge.detect.bundle import Bundle, Manifest
+from edge.detect.cnn_lstm import CnnLstm
 from edge.detect.recogniser import Recogniser
 from edge.detect.spotter import Detection, Spotter
 from edge.events import GestureEvent, StateEvent, SummaryEvent
 from edge.gestures import NETWORK_GESTURES, Gesture
+from edge.matching import recogniser_for
 from edge.recordings.npz import recording_of
 from edge.replay import Ride
+from edge.signal.samples import Floats
+from edge.signal.settings import DECISIONS_PER_S
+from edge.sources.file import FileSource
 from training.evaluation.streams import Stream
 
 THRESHOLDS = (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98)
@@ -27,7 +33,7 @@ class Played:
     starts: int
     usable_fraction: float
     swept: dict[float, list[GestureEvent]]  # what the spotter reports at each of THRESHOLDS
-    if_moving: list[GestureEvent]  # and what it would report if the chair never stood
+    if_moving: list[GestureEvent]  # what the recogniser would report if the chair never stood
 
 
 class _SweptSpotter(Spotter):
@@ -35,9 +41,7 @@ class _SweptSpotter(Spotter):
 
     def __init__(self, manifest: Manifest, clock: Callable[[], float]) -> None:
         self.heard: dict[float, list[GestureEvent]] = {threshold: [] for threshold in THRESHOLDS}
-        self.heard_moving: list[GestureEvent] = []
         self._clock = clock
-        self._moving = Spotter(manifest.spotter, manifest.labels)
         self._listeners = {
             threshold: Spotter(
                 msgspec.structs.replace(
@@ -51,26 +55,37 @@ class _SweptSpotter(Spotter):
 
     def restart(self) -> None:
         super().restart()
-        for listener in (self._moving, *self._listeners.values()):
+        for listener in self._listeners.values():
             listener.restart()
 
     def update(
         self, probabilities: Sequence[float], stops: Sequence[Gesture] = ()
     ) -> Detection | None:
         for threshold, listener in self._listeners.items():
-            self._note(listener.update(probabilities), self.heard[threshold])
-        self._note(self._moving.update(probabilities, STOPS), self.heard_moving)
+            if found := listener.update(probabilities):
+                self.heard[threshold].append(_event(self._clock(), found))
         return super().update(probabilities, stops)
 
-    def _note(self, found: Detection | None, heard: list[GestureEvent]) -> None:
-        if found:
-            heard.append(GestureEvent(self._clock(), found.gesture.value, found.confidence))
+
+def _event(now_s: float, found: Detection) -> GestureEvent:
+    return GestureEvent(now_s, found.gesture.value, found.confidence)
+
+
+def heard_moving(signal: Floats, bundle: Bundle) -> list[GestureEvent]:
+    """What the recogniser reports of a trial's signal if the chair never stands."""
+    recording = recording_of(signal)
+    source, recogniser = FileSource(recording), recogniser_for(bundle, recording.gyro is not None)
+    return [
+        _event(now_s, found)
+        for now_s in np.arange(0, recording.duration_s, 1 / DECISIONS_PER_S).tolist()
+        for found in recogniser.advance(now_s, source.read(now_s), Scheme().gestures.stop)[1]
+    ]
 
 
 def play(stream: Stream, bundle: Bundle) -> Played:
     recording = recording_of(stream.signal)
     spotter = _SweptSpotter(bundle.manifest, lambda: ride.now_s)
-    recogniser = Recogniser(bundle, recording.gyro is not None, spotter)
+    recogniser = Recogniser(CnnLstm(bundle, spotter), recording.gyro is not None)
     ride: Ride = Ride(recogniser, Scheme(), stay_awake=True)
     *events, summary = ride.play(recording)
     assert isinstance(summary, SummaryEvent)
@@ -80,5 +95,5 @@ def play(stream: Stream, bundle: Bundle) -> Played:
         starts=sum(isinstance(event, StateEvent) and event.state in MOVING for event in events),
         usable_fraction=summary.usable_fraction,
         swept=spotter.heard,
-        if_moving=spotter.heard_moving,
+        if_moving=heard_moving(stream.signal, bundle),
     )

@@ -87,7 +87,9 @@ def score(played: Sequence[Played]) -> Scores:
     blinks, false_clenches = false[Gesture.DOUBLE_BLINK], false[Gesture.JAW_CLENCH]
     others = gestures + unknowns
     stops = list(outcomes([replace(one, gestures=one.if_moving) for one in played], *STOPS))
-    needless = sum(event.name in STOPS for one in idle for event in one.if_moving)
+    needless = sum(
+        event.name in (*STOPS, Gesture.JAW_CLENCH) for one in idle for event in one.if_moving
+    )
     return Scores(
         found=share(len(delays_s(gestures)), len(gestures)),
         wrong=share(sum(bool(outcome.errors) for outcome in gestures), len(gestures)),

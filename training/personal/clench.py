@@ -7,8 +7,9 @@ import msgspec
 
 from edge.detect.clench import ClenchDetector, ClenchSettings
 from edge.gestures import Gesture
+from edge.recordings.npz import samples_of
+from edge.signal.hops import HopCutter
 from edge.signal.samples import Floats
-from edge.signal.settings import HOP_SAMPLES
 from training.corpus import Corpus
 
 _THRESHOLDS_UV = (6, 7, 8, 10, 12, 15, 18, 22, 26, 32, 40, 50, 60, 80, 100)
@@ -23,9 +24,9 @@ class ClenchTally:
 
 
 def count_clenches(signal: Floats, settings: ClenchSettings) -> int:
-    detector = ClenchDetector(settings)
-    starts = range(0, len(signal) - HOP_SAMPLES + 1, HOP_SAMPLES)
-    return sum(detector.update(signal[at : at + HOP_SAMPLES, :4]) is not None for at in starts)
+    """As a moving chair would."""
+    detector, hops = ClenchDetector(settings), HopCutter().cut(samples_of(signal))
+    return sum(detector.update(hop, stopping=True) is not None for hop in hops)
 
 
 def tally_clenches(corpus: Corpus, settings: ClenchSettings) -> ClenchTally:

@@ -9,7 +9,7 @@ import numpy as np
 
 from edge.dashboard.screen import Screen, trace
 from edge.dashboard.view import STOP, Button, Order, TakeView, TaskView, Trace
-from edge.detect.interface import Recognises
+from edge.detect.recogniser import Recogniser
 from edge.events import GestureEvent
 from edge.gestures import Gesture
 from edge.loop import TICK_S
@@ -42,7 +42,7 @@ class Recorder:
         plan: Plan,
         store: Store,
         source: Source,
-        recogniser: Recognises,
+        recogniser: Recogniser,
         screen: Screen,
         tell: Callable[[str], None],
         unattended: bool = False,

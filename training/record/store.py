@@ -48,7 +48,9 @@ class Store:
 
     def add(self, now_s: float, samples: Samples) -> None:
         gathered = self._gathered
-        self._gathered = Samples(gathered.eeg + samples.eeg, gathered.gyro + samples.gyro)
+        self._gathered = Samples(
+            gathered.eeg + samples.eeg, gathered.gyro + samples.gyro, gathered.acc + samples.acc
+        )
         if now_s - self._gathered_s >= _BATCH_S:
             self._gathered_s = now_s
             self._flush()
@@ -96,9 +98,9 @@ class Store:
 
     def _flush(self) -> None:
         batch, self._gathered = self._gathered, Samples()
-        if len(batch.eeg) or len(batch.gyro):
+        if len(batch.eeg) or len(batch.gyro) or len(batch.acc):
             self._batches.append(batch)
-            self._writer.put(Signal(StoredChunk.of(batch.eeg), StoredChunk.of(batch.gyro)))
+            self._writer.put(Signal(*map(StoredChunk.of, (batch.eeg, batch.gyro, batch.acc))))
 
     def _write(self, entries: list[Signal | Take]) -> None:
         try:

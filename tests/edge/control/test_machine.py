@@ -74,7 +74,6 @@ def test_start_button_parks_on_the_press_and_its_release_starts_nothing(state):
     [
         ({"stop": True}, "stop_button"),
         ({"fault": "port_gone"}, "port_gone"),
-        ({"dt_s": 0.201}, "loop_stalled"),
         ({"dt_s": -0.001}, "loop_stalled"),
     ],
 )
@@ -82,6 +81,43 @@ def test_trouble_halts_at_once_from_any_state_and_clears_to_off(state, inputs, r
     rig = rig_in(state).tick(**inputs)
     assert (rig.state, rig.reason, rig.machine.speeds) == ("halted", reason, STOPPED)
     assert (rig.tick().state, rig.reason) == ("off", "fault_cleared")
+
+
+@pytest.mark.parametrize("state", ["off", "forward", "turning", "reverse"])
+def test_a_stall_halts_a_chair_that_is_moving_or_off(state):
+    rig = rig_in(state).tick(dt_s=0.201)
+    assert (rig.state, rig.reason, rig.machine.speeds) == ("halted", "loop_stalled", STOPPED)
+    assert rig.tick().state == "off"
+
+
+def test_a_stall_halts_a_chair_that_is_still_braking():
+    assert rig_in("forward").tick("jaw_clench").tick(dt_s=0.201).state == "halted"
+
+
+@pytest.mark.parametrize("state", ["ready", "pending", "resting"])
+def test_after_a_stall_a_chair_that_stood_rests_and_the_rider_can_wake_it(state):
+    rig = rig_in(state).tick(dt_s=0.5)
+    assert (rig.state, rig.machine.mode) == ("resting", Mode.OFF)
+    rig.wait(0.2, fault="bridge_timeout").tick()
+    assert (rig.state, rig.machine.mode) == ("resting", Mode.HOLD)
+    assert rig.do(*WAKE, "look_up", "double_blink").state == "forward"
+
+
+def test_a_stall_excuses_no_other_fault_and_no_lasting_one():
+    assert rig_in("ready").tick(dt_s=0.5, fault="port_lost").state == "halted"
+    assert rig_in("ready").tick(dt_s=0.5, stop=True).state == "halted"
+    assert rig_in("ready").tick(fault="bridge_timeout").state == "halted"
+    assert rig_in("ready").tick(dt_s=0.5).wait(1.1, fault="bridge_silent").state == "halted"
+
+
+@pytest.mark.parametrize("state", ["ready", "pending", "forward", "turning", "reverse"])
+def test_a_fallen_head_gives_resting_and_nothing_wakes_the_chair_while_it_is_down(state):
+    rig = rig_in(state).tick(fallen=True)
+    assert (rig.state, rig.reason) == ("resting", "head_fallen")
+    for name in WAKE:
+        rig.wait(1, fallen=True).tick(name, fallen=True)
+    assert (rig.state, rig.machine.speeds) == ("resting", STOPPED)
+    assert rig.do(*WAKE).state == "ready"
 
 
 def test_halted_lasts_as_long_as_its_cause_whatever_is_pressed():
@@ -197,6 +233,45 @@ def test_a_stop_that_lands_just_after_a_move_ended_is_no_choice():
     assert rig.do("look_down", "double_blink").state == "ready"
 
 
+@pytest.mark.parametrize("pause_s", [1, 2.5, 5, 8])
+def test_stop_gestures_at_any_pace_never_back_the_chair_up(pause_s):
+    rig = rig_in("forward").do("double_blink").wait(1)
+    count = len(rig.speeds)
+    for _ in range(5):
+        rig.wait(pause_s).do("look_down", "double_blink")
+    assert set(rig.speeds[count:]) == {STOPPED}
+
+
+def test_after_ten_calm_seconds_the_rider_hears_that_backing_up_is_possible():
+    rig = rig_in("forward").do("look_down").wait(10 - DT_S)
+    assert "unlocked" not in beeps(rig)
+    assert beeps(rig.tick())[-1] == "unlocked"
+    assert rig.do("look_down", "double_blink").state == "reverse"
+
+
+def test_a_gesture_that_is_no_stop_lets_the_rider_back_up_at_once():
+    rig = rig_in("forward").do("look_down").wait(2)
+    assert rig.do("look_left", "look_down", "double_blink").state == "reverse"
+
+
+def test_one_misread_stop_among_several_starts_nothing():
+    rig = rig_in("forward").do("look_down").wait(2).do("look_down").wait(2)
+    assert rig.do("look_up", "double_blink").wait(3).do("look_down").state == "ready"
+    assert rig.wait(2).do("look_up", "look_up", "double_blink").state == "forward"
+
+
+def test_there_is_no_lock_where_no_stop_gesture_could_start_a_move():
+    rig = Rig(Scheme(gestures=Mapping(stop=(Gesture.JAW_CLENCH,)))).move("look_up")
+    assert rig.do("jaw_clench").wait(2).do("look_down", "double_blink").state == "reverse"
+
+
+def test_stops_are_believed_more_readily_while_the_rider_may_be_making_them():
+    assert rig_in("ready").machine.awaited_stops == ()
+    assert rig_in("pending").machine.awaited_stops == ("jaw_clench",)
+    assert set(rig_in("forward").machine.awaited_stops) == set(STOPS)
+    assert set(rig_in("forward").do("look_down").wait(5).machine.awaited_stops) == set(STOPS)
+
+
 def test_time_with_a_bad_signal_is_not_calm():
     rig = Rig(stay_awake=True).move("look_up").wait(5, bad="signal_gap")
     assert rig.do("look_down", "double_blink").state == "ready"
@@ -219,11 +294,43 @@ def test_a_run_warns_once_and_ends_after_ten_seconds():
     assert beeps(rig) == ["forward", "run_ending"]
 
 
-@pytest.mark.parametrize("gesture", ["look_up", "look_left"])
-def test_a_gesture_renews_the_run_at_the_same_speed(gesture):
-    rig = Rig().move("look_up").wait(8).do(gesture).wait(9.9)
+def run_s(rig, script, most_s=100):
+    """How long a run lasts, with each gesture of the script at its time."""
+    began_s, script = rig.move("look_up").now_s, dict(script)
+    while rig.state == "forward" and rig.now_s - began_s < most_s:
+        rig.tick(*[script.pop(at_s) for at_s in list(script) if at_s <= rig.now_s - began_s])
+    return round(rig.now_s - began_s, 1)
+
+
+def test_each_answer_to_the_warning_renews_the_run_at_the_same_speed():
+    rig = Rig().move("look_up")
+    for _ in range(5):
+        rig.wait(8).do("look_up")
     assert (rig.state, rig.machine.speeds) == ("forward", WheelSpeeds(0.3, 0.3))
-    assert beeps(rig).count("run_ending") == 2
+    assert beeps(rig).count("run_ending") == 5
+
+
+@pytest.mark.parametrize("every_s", [1, 1.25, 2.5, 5])
+def test_eyes_that_swing_to_and_fro_cannot_keep_a_run_going(every_s):
+    swings = {n * every_s: ("look_left", "look_right")[n % 2] for n in range(1, 99)}
+    assert run_s(Rig(), swings) == 14
+
+
+@pytest.mark.parametrize("every_s", [1, 2, 3, 3.3, 4, 4.4, 5, 6, 6.5, 7])
+def test_a_string_of_unasked_looks_up_cannot_keep_a_run_going(every_s):
+    assert run_s(Rig(), {n * every_s: "look_up" for n in range(1, 99)}) <= 30
+
+
+def test_a_rider_who_steers_and_answers_goes_on():
+    assert run_s(Rig(), {2: "look_left", 5: "look_right", 13: "look_up"}) == 23
+
+
+def test_a_look_up_that_began_before_the_warning_is_no_answer():
+    assert run_s(Rig(), {8.2: "look_up"}) == 14
+
+
+def test_a_look_up_amid_wild_steering_is_no_answer():
+    assert run_s(Rig(), dict.fromkeys(range(1, 12), "look_left") | {13: "look_up"}) == 14
 
 
 def test_head_turns_do_nothing_in_a_run():
@@ -235,9 +342,9 @@ def test_speed_steps_are_bounded_and_reset_at_each_stop():
     mapping = Mapping(renew=(), faster=(Gesture.LOOK_UP,), slower=(Gesture.HEAD_LEFT,))
     rig = Rig(Scheme(gestures=mapping, motion=Motion(top_speed_mps=0.55))).move("look_up")
     assert rig.do("look_up").wait(1).machine.speeds.left_mps == pytest.approx(0.4)
-    assert rig.do(*["look_up"] * 5).machine.speeds.left_mps == 0.55
+    assert rig.do(*["look_up"] * 2).wait(0.5).machine.speeds.left_mps == 0.55
     assert rig.do("head_left").wait(1).machine.speeds.left_mps == pytest.approx(0.45)
-    assert rig.do(*["head_left"] * 8).machine.speeds.left_mps == 0.1
+    assert rig.do(*["head_left"] * 5).machine.speeds.left_mps == 0.1
     rig.do("jaw_clench").wait(2).do("look_up", "double_blink").wait(2)
     assert rig.machine.speeds.left_mps == 0.3
 
@@ -323,7 +430,7 @@ def test_the_chair_slows_and_stops_before_a_wall_and_can_still_turn_and_back_awa
     assert rig.wait(3).chair.status(rig.now_s).clear_m == pytest.approx(0.4, abs=0.01)
     assert (rig.do("look_up", "double_blink").state, rig.reason) == ("ready", "obstacle")
     assert rig.do("look_left", "double_blink").state == "turning"
-    assert rig.wait(4).do("look_down", "double_blink").state == "reverse"
+    assert rig.wait(4).do("look_left", "look_down", "double_blink").state == "reverse"
     assert rig.chair.collisions == 0
 
 
@@ -363,8 +470,12 @@ def test_there_is_a_checkpoint_only_while_nothing_is_under_way():
 
 
 def test_a_restored_machine_goes_on_as_the_first_would():
-    first = rig_in("ready").wait(30)
-    for script in (lambda rig: rig.wait(31), lambda rig: rig.tick(start=True)):
+    first = rig_in("forward").do("look_down").wait(3)
+    for script in (
+        lambda rig: rig.wait(30),
+        lambda rig: rig.wait(31),
+        lambda rig: rig.tick(start=True),
+    ):
         second = Rig()
         second.machine.restore(first.machine.checkpoint())
         second.now_s, first.events = first.now_s, []

@@ -6,6 +6,7 @@ from edge.config import load_settings
 from edge.control.presets import PRESETS
 from edge.control.switch import Switch
 from edge.errors import InputError
+from firmware_bridge.drives.interface import STOPPED
 from tests.support.rig import Rig
 
 
@@ -17,7 +18,7 @@ def test_glavas_goes_on_a_confirmed_toggle_and_turns_only_while_standing():
     rig = started("glavas").do("eyebrows", "hard_blink", "left_hand").wait(1)
     assert (rig.state, rig.chair.pose.heading_deg) == ("forward", 0)
     assert rig.do("eyebrows").state == "ready"
-    rig.wait(4).do("right_hand", "hard_blink").wait(3)
+    rig.wait(10).do("right_hand", "hard_blink").wait(3)
     assert rig.chair.pose.heading_deg == pytest.approx(-45, abs=1)
 
 
@@ -113,3 +114,25 @@ def test_a_choice_that_is_added_to_smartrolling_does_not_follow_the_head(tmp_pat
     rig = Rig(load_settings(tmp_path / "s").scheme).press_start()
     rig.facing_deg = 40
     assert rig.do("look_down", "triple_blink").state == "reverse"
+
+
+def through_the_switch(rig, *presses):
+    """Each is (seconds up, seconds down)."""
+    switch = Switch()
+    for up_s, down_s in [*presses, (0.1, 0)]:
+        for down in [False] * round(up_s * 64) + [True] * round(down_s * 64):
+            found = switch.update(rig.now_s, down, rig.machine.speeds != STOPPED)
+            rig.tick(*filter(None, [found]))
+    return rig
+
+
+def test_imagery_is_not_restarted_by_a_press_a_pause_a_jab_and_a_longer_press():
+    rig = through_the_switch(started("imagery"), (1, 0.2), (1, 1.5))
+    assert rig.state == "forward"
+    assert through_the_switch(rig, (1, 0.3), (4.5, 0.2), (0.5, 1.5)).state == "ready"
+    assert through_the_switch(rig, (10.1, 0.2), (0.5, 1.5)).state == "forward"
+
+
+def test_three_taps_of_a_real_switch_wake_imagery():
+    rig = started("imagery").tick(bad="signal_gap")
+    assert through_the_switch(rig, *[(1, 0.2)] * 3).state == "ready"

@@ -6,8 +6,9 @@ import pytest
 
 from edge.decoders import features
 from edge.decoders.model import Head
-from edge.decoders.recogniser import DecoderRecogniser
 from edge.decoders.spotter import WindowSpotter
+from edge.decoders.windowed import Windowed
+from edge.detect.recogniser import Recogniser
 from edge.signal.samples import Chunk, Montage, Samples
 
 HEAD = Head("band_energies", ("C3",), 3, ("eyebrows", "hard_blink", "rest"))
@@ -48,7 +49,7 @@ def test_a_stop_counts_sooner_and_for_as_long_as_it_lasts():
     ],
 )
 def test_another_headsets_signal_is_judged_without_the_muses_rails(harm, fault):
-    recogniser = DecoderRecogniser(Montage(("C3", "C4"), 160), [], has_gyro=False)
+    recogniser = Recogniser(Windowed(Montage(("C3", "C4"), 160), []), has_gyro=False)
     values, t_s = (
         np.random.default_rng(0).normal(0, 9, (800, 2)).astype(np.float32),
         np.arange(800) / 160,

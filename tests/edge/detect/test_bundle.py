@@ -48,10 +48,10 @@ def test_the_runtime_takes_thresholds_from_the_bundle(tmp_path):
     assert gestures(play(synthetic(9, {2: "look_left", 6: "look_right"}), deaf)) == ["look_right"]
 
 
-def test_the_loop_lowers_the_bar_for_stop_gestures_only_while_the_wheels_turn(tmp_path):
+def test_the_loop_lowers_the_bar_for_stop_gestures_only_while_the_rider_may_be_stopping(tmp_path):
     deaf = load_bundle(edited(tmp_path, lambda m: m["spotter"]["thresholds"].update(look_down=1)))
-    script = GO_FORWARD | {8: "look_down", 13: "look_down"}
-    assert gestures(play(synthetic(16, script), deaf)) == ["look_up", "double_blink", "look_down"]
+    script = GO_FORWARD | {8: "look_down", 22: "look_down"}
+    assert gestures(play(synthetic(25, script), deaf)) == ["look_up", "double_blink", "look_down"]
 
 
 @pytest.mark.parametrize(

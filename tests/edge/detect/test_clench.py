@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from edge.detect.clench import ClenchDetector, ClenchSettings
+from edge.signal.hops import Hop
+from edge.signal.samples import NO_GYRO
 
 
 def clench_times_s(*spells, ears=(0, 3), hum=(50, 0)):
@@ -12,7 +14,7 @@ def clench_times_s(*spells, ears=(0, 3), hum=(50, 0)):
     eeg += hum[1] * np.sin(2 * np.pi * hum[0] * np.arange(len(eeg)) / 256)[:, None] - 35
     detector = ClenchDetector(ClenchSettings())
     hops = eeg.astype(np.float32).reshape(-1, 16, 4)
-    return [(at + 1) / 16 for at, hop in enumerate(hops) if detector.update(hop)]
+    return [(at + 1) / 16 for at, hop in enumerate(hops) if detector.update(Hop(0, hop, NO_GYRO))]
 
 
 def test_each_clench_is_reported_once_and_quickly():

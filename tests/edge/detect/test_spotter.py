@@ -1,9 +1,9 @@
 from edge.detect.bundle import load_bundle
-from edge.detect.recogniser import Recogniser
 from edge.detect.spotter import Spotter, SpotterSettings
 from edge.gestures import LABELS, NETWORK_GESTURES, Gesture
+from edge.matching import recogniser_for
 from tests.support.files import STRANGER, STRANGER_BUNDLE
-from training.benchmark.recorded import RecordedHeadband
+from training.evaluation.composer import Composer
 
 
 def spot(*runs):
@@ -54,8 +54,8 @@ def test_a_second_reading_of_the_same_movement_is_dropped_and_not_put_off():
 
 
 def test_the_long_tail_of_a_head_turn_is_hidden_so_that_its_confirmation_is_seen(gesture_corpus):
-    recogniser = Recogniser(load_bundle(STRANGER_BUNDLE), has_gyro=True)
-    headband, seen = RecordedHeadband(gesture_corpus.only([STRANGER]), seed=0), []
+    recogniser = recogniser_for(load_bundle(STRANGER_BUNDLE), has_gyro=True)
+    headband, seen = Composer(gesture_corpus.only([STRANGER]), seed=0), []
     confirmed = True
     for hop in range(16 * 66):
         now_s = hop / 16

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from edge.control.presets import PRESETS
-from edge.detect.recogniser import Recogniser
 from edge.facing.head_angle import HeadAngle
 from edge.gestures import Gesture
+from edge.matching import recogniser_for
 from edge.replay import Ride
 from edge.signal.samples import Chunk, Samples
 from edge.sources.synthetic import SyntheticHeadband
@@ -53,7 +53,10 @@ def test_the_angle_is_set_to_zero_by_the_camera_or_else_by_a_still_head(
 
 
 def test_the_scheme_drives_on_a_muse_with_the_default_model(bundle):
-    ride, headband = Ride(Recogniser(bundle, True), PRESETS["smartrolling"]), SyntheticHeadband()
+    ride, headband = (
+        Ride(recogniser_for(bundle, True), PRESETS["smartrolling"]),
+        SyntheticHeadband(),
+    )
     script = {
         3: "triple_blink",
         7: "triple_blink",
@@ -81,7 +84,10 @@ def test_the_scheme_drives_on_a_muse_with_the_default_model(bundle):
     "times_s", [(3, 3.7), (3, 3.35, 3.7), (3, 3.55, 4.7), (3, 4.6, 6.2), (3, 3.7, 4.4, 5.1)]
 )
 def test_blinks_that_are_too_few_many_quick_uneven_or_slow_are_no_triple(bundle, times_s):
-    ride, headband = Ride(Recogniser(bundle, True), PRESETS["smartrolling"]), SyntheticHeadband()
+    ride, headband = (
+        Ride(recogniser_for(bundle, True), PRESETS["smartrolling"]),
+        SyntheticHeadband(),
+    )
     for at_s in times_s:
         headband.blink(at_s)
     while ride.now_s < 8:

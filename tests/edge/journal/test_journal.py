@@ -79,6 +79,7 @@ def files(tmp_path):
 
 
 def replayed(*paths, **options):
+    options = {"decide_afresh": True} | options
     return [event for path in paths for event in list(replay_file(path, **options))[:-1]]
 
 
@@ -91,6 +92,7 @@ def test_each_rotated_file_replays_by_itself_to_the_same_decisions(drive, tmp_pa
     assert len(files(tmp_path)) >= 3
     assert runs(events) >= 7
     assert replayed(*files(tmp_path)) == events
+    assert replayed(*files(tmp_path), decide_afresh=False) == events
     assert {path.stat().st_mode & 0o777 for path in files(tmp_path)} == {0o600}
 
 
@@ -164,7 +166,7 @@ def test_replay_says_so_when_other_settings_decide_otherwise(drive, tmp_path):
     [
         (b"", "cut short"),
         (b"\xff" * 99, "cut short"),
-        (pack_record({"format_version": 2}), "Upgrade"),
+        (pack_record({"format_version": 3}), "Upgrade"),
         (pack_record({"format_version": 1}), "damaged"),
         (pack_record(bytes(49_000_000)), "over the limit"),
     ],
@@ -178,7 +180,7 @@ def test_a_bad_journal_is_refused_with_its_cause(tmp_path, content, cause):
 
 def test_a_format_1_journal_still_opens_whole():
     """Synthetic signals, written by the first release. Never write this file again."""
-    events = replayed(Path(__file__).with_name("format_1.journal"))
+    events = replayed(Path(__file__).with_name("format_1.journal"), decide_afresh=False)
     assert runs(events) == 1
     assert not any(isinstance(event, NoticeEvent) for event in events)
 

@@ -7,9 +7,9 @@ import msgspec
 import pytest
 
 from edge.control.scheme import Motion, Scheme
-from edge.detect.recogniser import Recogniser
 from edge.errors import InputError
 from edge.gestures import Gesture
+from edge.matching import recogniser_for
 from edge.practice.attempt import Attempt, Name
 from edge.practice.courses import LAYOUTS
 from edge.practice.joystick import joystick_time_s
@@ -33,7 +33,7 @@ class ContraryRider(Rider):
 
 
 def attempt(name, bundle, rider=Rider, until=lambda one: one.is_over):
-    one = Attempt(name, Recogniser(bundle, True), Scheme(), rounds=2)
+    one = Attempt(name, recogniser_for(bundle, True), Scheme(), rounds=2)
     scripted, headband = rider((), Scheme()), SyntheticHeadband()
     while not until(one):
         one.tick_scripted(scripted, headband)

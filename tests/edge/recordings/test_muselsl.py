@@ -109,7 +109,7 @@ def test_the_gyroscope_is_timed_from_the_first_eeg_sample(tmp_path):
         (csv_text(Chunk(SAMPLES.gyro.t_s + 99, SAMPLES.gyro.values), gyro=True), "same time"),
         (csv_text(SAMPLES.gyro[::2], gyro=True), "rate is 26 Hz"),
         (
-            csv_text(Chunk(SAMPLES.gyro.t_s, SAMPLES.gyro.values / 99), True).replace("4.500", "1"),
+            csv_text(Chunk(SAMPLES.gyro.t_s, SAMPLES.gyro.values / 99 + [0, 1, 0]), True),
             "accelerometer",
         ),
         (CLEAN, "lacks the columns X, Y and Z"),

@@ -38,7 +38,7 @@ def test_every_way_of_storing_the_signal_plays_the_same(tmp_path, layout):
     assert recording.duration_s == 70
     np.testing.assert_array_equal(eeg.values, TRIAL[:, :4])
     np.testing.assert_allclose(gyro.t_s, np.arange(70 * 52) / 52)
-    np.testing.assert_allclose(gyro.values[::13], TRIAL[::64, 4:], atol=0.006)
+    np.testing.assert_allclose(gyro.values[::13, ::2], TRIAL[::64, 4:], atol=0.006)
 
 
 @pytest.mark.parametrize("trial", [TRIAL[:, :4], TRIAL * [1, 1, 1, 1, 0, 0]])

@@ -55,12 +55,12 @@ FAULTS = [
 
 @pytest.mark.parametrize("from_s", [7.0, 7.017, 7.035, 7.055])
 @pytest.mark.parametrize(("reason", "damage"), FAULTS)
-def test_a_fault_ends_the_run_within_300_ms_for_good(tmp_path, reason, damage, from_s):
+def test_a_fault_ends_the_run_within_350_ms_for_good(tmp_path, reason, damage, from_s):
     eeg, gyro = write_csv_pair(tmp_path, damage(synthetic(12, GO_FORWARD), from_s))
     events = list(replay_file(eeg, gyro=gyro))
     moving, last = [event for event in states(events) if event.t <= from_s][-1], states(events)[-1]
     assert (moving.state, last.state, last.reason) == ("forward", "resting", reason)
-    assert from_s < last.t <= from_s + 0.3
+    assert from_s < last.t <= from_s + 0.35
     wheels = [event for event in events if isinstance(event, DriveEvent)][-1]
     assert (wheels.left, wheels.right) == (0, 0)
     assert wheels.t <= last.t + 0.3

@@ -52,7 +52,7 @@ def test_the_window_agrees_with_scipy(seed, hop, gyro_lag_s):
     samples = noise(seed, gyro_lag_s=gyro_lag_s)
     rows = np.arange(16 * hop + 15, 0, -4)[:192][::-1]
     eeg = signal.lfilter(signal.firwin(33, 30, fs=256), 1, samples.eeg.values, axis=0)[rows]
-    line = interpolate.make_interp_spline(samples.gyro.t_s, samples.gyro.values, k=1)
+    line = interpolate.make_interp_spline(samples.gyro.t_s, samples.gyro.values[:, ::2], k=1)
     reference = np.hstack([eeg, line((rows - 16) / 256)])
     reference -= np.median(reference, axis=0)
     np.testing.assert_allclose(remove_dc(windows([samples])[hop]), reference, atol=2e-3)
@@ -64,7 +64,7 @@ def test_eeg_and_gyroscope_stay_aligned_when_the_gyroscope_clock_runs_fast():
 
     eeg_t_s, gyro_t_s = np.arange(0, 120, 1 / 256), np.arange(0, 120, 1 / 52.64)
     samples = Samples(
-        Chunk(eeg_t_s, bump(eeg_t_s).repeat(4, 1)), Chunk(gyro_t_s, bump(gyro_t_s).repeat(2, 1))
+        Chunk(eeg_t_s, bump(eeg_t_s).repeat(4, 1)), Chunk(gyro_t_s, bump(gyro_t_s).repeat(3, 1))
     )
     assert np.ptp(windows([samples])[-1].argmax(axis=0)) <= 1
 

@@ -11,14 +11,14 @@ from scipy.ndimage import uniform_filter1d
 from edge.control.presets import PRESETS
 from edge.decoders.features import Array
 from edge.detect.bundle import load_bundle
-from edge.detect.recogniser import Recogniser
 from edge.gestures import Gesture
+from edge.matching import recogniser_for
 from edge.recordings.npz import samples_of
 from edge.recordings.recording import Recording
 from edge.recordings.sheet import TIME_NAMES, Sheet
 from edge.recordings.table import open_table
 from edge.replay import Ride
-from edge.signal.samples import CHANNELS, GYRO_RATE_HZ, MUSE, NO_GYRO, Chunk, Samples
+from edge.signal.samples import CHANNELS, GYRO_RATE_HZ, MUSE, NO_GYRO, Chunk, Samples, three_axes
 from edge.sources.file import FileSource
 from edge.sources.synthetic import SyntheticHeadband
 from training.decoders.inputs import Inputs
@@ -64,7 +64,7 @@ def _live_angles(samples: Samples) -> tuple[Array, Array]:
     source = FileSource(
         Recording(duration_s, lambda: iter([samples.eeg]), lambda: iter([samples.gyro]))
     )
-    ride = Ride(Recogniser(load_bundle(), has_gyro=True), PRESETS["smartrolling"])
+    ride = Ride(recogniser_for(load_bundle(), has_gyro=True), PRESETS["smartrolling"])
     head, rows = ride.loop.second_inputs.head, []
     assert head is not None
     while ride.now_s <= duration_s:
@@ -97,5 +97,5 @@ def _free(path: Path) -> Iterator[Samples]:
     assert table is not None
     whole = sum(Sheet(table, ["x", "z"], GYRO_RATE_HZ).chunks(0), NO_GYRO)
     if len(whole) > GYRO_RATE_HZ:
-        gyro = Chunk(whole.t_s - whole.t_s[0], whole.values)
+        gyro = Chunk(whole.t_s - whole.t_s[0], three_axes(whole.values))
         yield Samples(SyntheticHeadband().read(float(gyro.t_s[-1])).eeg, gyro)
