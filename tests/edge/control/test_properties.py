@@ -1,62 +1,24 @@
-"""What must hold for every scheme and every sequence of events, judged by inputs and wheels."""
+"""Generated rides, in every scheme and in generated mappings, judged by `tests.support.rules`."""
 
-import itertools
-from dataclasses import dataclass
+import contextlib
+from typing import ClassVar
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
+from msgspec.structs import asdict, replace
 
-from edge.control.machine import State
+from edge.control import renewal, stop_lock
+from edge.control.inputs import Perception
+from edge.control.machine import Machine, State
 from edge.control.presets import PRESETS
-from edge.control.scheme import Choice, Mapping, Motion, Scheme
+from edge.control.scheme import Mapping, Motion, Scheme, Timing
 from edge.gestures import Gesture
 from firmware_bridge.drives.interface import STOPPED
 from tests.support.rig import Rig
+from tests.support.rules import MOVING, TICK_S, Rules, Tick, stop_gestures
 
-TICK_S = 1 / 16
-
-
-@dataclass(frozen=True)
-class Tick:
-    names: tuple = ()
-    dt_s: float = TICK_S
-    start: bool = False
-    stop: bool = False
-    fault: str | None = None
-    bad: str | None = None
-    held: bool = False
-
-    @property
-    def halts(self):
-        return self.stop or self.fault or self.dt_s >= 0.2
-
-    @property
-    def clenched(self):
-        return self.held or "jaw_clench" in self.names
-
-    def on(self, rig):
-        inputs = dict(vars(self))
-        return rig.tick(*inputs.pop("names"), **inputs)
-
-
-def pause(most_s, **inputs):
-    return st.integers(0, int(most_s / TICK_S)).map(lambda count: [Tick(**inputs)] * count)
-
-
-def gesture(names):
-    return st.sampled_from(names).map(lambda name: [Tick((name,))])
-
-
-def joined(*parts):
-    return st.tuples(*parts).map(lambda lists: list(itertools.chain(*lists)))
-
-
-def now_and_then(value):
-    return st.sampled_from([type(value)()] * 4 + [value]).map(lambda drawn: drawn or None)
-
-
-PRESS = st.just([Tick(), Tick(start=True), Tick()])
 MOTIONS = st.builds(
     Motion,
     speed_mps=st.floats(0.05, 0.6),
@@ -66,160 +28,212 @@ MOTIONS = st.builds(
     braking_mps2=st.floats(0.8, 2),
     track_width_m=st.floats(0.3, 0.9),
 )
-STEPPED = Mapping(renew=(), faster=(Gesture.LOOK_UP,), slower=(Gesture.HEAD_LEFT,))
+TIMINGS = st.builds(
+    Timing, confirm_within_s=st.floats(1, 8), run_for_s=st.floats(3, 12), calm_for_s=st.floats(2, 6)
+)
+PICK = st.integers(0, 59)
+PAUSES_S = st.lists(st.floats(0, 9), min_size=2, max_size=8)
 
 
-class Case:
-    """A scheme, what its gestures mean, and the scripts that exercise it."""
-
-    def __init__(self, kind):
-        self.preset = preset = PRESETS[kind]
-        mapping = preset.gestures
-        self.choices = [g.value for choice in Choice for g in getattr(mapping, choice)]
-        self.confirms, self.stops = list(map(str, mapping.confirm)), list(map(str, mapping.stop))
-        names = sorted(mapping.used | {Gesture.HEAD_LEFT, Gesture.JAW_CLENCH})
-        self.move = joined(
-            pause(5), gesture(self.choices), pause(2), gesture(self.confirms), pause(2)
-        )
-        anything = st.builds(
-            Tick,
-            names=st.lists(st.sampled_from(names), max_size=3).map(tuple),
-            dt_s=st.sampled_from([0, 0.001, 0.01, TICK_S, 0.19, 0.25]),
-            start=st.booleans(),
-            stop=now_and_then(True).map(bool),
-            fault=now_and_then("port_gone"),
-            bad=now_and_then("signal_flat"),
-            held=now_and_then(True).map(bool),
-        ).map(lambda tick: [tick])
-        step = st.one_of(
-            PRESS,
-            self.move,
-            self.move.map(list),
-            gesture(names),
-            anything,
-            pause(12),
-            pause(3, bad="signal_gap"),
-            st.just([Tick((name,)) for name in mapping.wake]),
-        )
-        self.scripts = joined(
-            st.one_of(PRESS, joined(PRESS, self.move), st.just([])),
-            st.lists(step, max_size=25).map(lambda steps: list(itertools.chain(*steps))),
-        )
-        mappings = st.sampled_from([mapping, STEPPED] if kind == "glance" else [mapping])
-        schemes = st.builds(Scheme, st.just(kind), mappings, MOTIONS, st.just(preset.timing))
-        self.rigs = st.builds(Rig, schemes, st.booleans())
+@st.composite
+def mappings(draw):
+    """Any that the settings accept: the gestures are dealt afresh, and some get a second job."""
+    deck = draw(st.permutations([g for g in Gesture if "hand" not in g and "jaw" not in g]))
+    actions = dict.fromkeys(Mapping.__struct_fields__, ())
+    actions |= {"forward": (deck[0],), "confirm": (deck[1],), "stop": (deck[2],)}
+    actions["wake"] = (deck[3],) * 3
+    extras = st.tuples(st.sampled_from([*actions, "stop", "stop"]), st.sampled_from(deck[:7]))
+    for action, gesture in draw(st.lists(extras, min_size=6, max_size=20)):
+        with contextlib.suppress(ValueError):
+            actions = asdict(Mapping(**actions | {action: (*actions[action], gesture)}))
+    return Mapping(**actions)
 
 
-pytestmark = pytest.mark.parametrize("case", [Case(kind) for kind in PRESETS], ids=list(PRESETS))
-MANY = settings(max_examples=120)
+SCHEMES = {
+    **{kind: MOTIONS.map(lambda m, p=p: replace(p, motion=m)) for kind, p in PRESETS.items()},
+    "generated": st.builds(Scheme, st.just("glance"), mappings(), MOTIONS, TIMINGS),
+}
 
 
-def steps(rig, script):
-    """Each tick, with each wheel's speed before and after it."""
-    for tick in [Tick(), *script]:
-        before = rig.machine.speeds
-        after = tick.on(rig).machine.speeds
-        yield tick, ((before.left_mps, after.left_mps), (before.right_mps, after.right_mps))
+def one_of(names, pick):
+    return sorted(names)[pick % len(names)]
 
 
-def speeds_up(wheels):
-    return any(abs(after) > abs(before) for before, after in wheels)
+class Rider(RuleBasedStateMachine):
+    visited: ClassVar[set]
+
+    def begin(self, scheme, stay_awake):
+        self.rules, self.mapping = Rules(Rig(scheme, stay_awake)), scheme.gestures
+        self.names = self.mapping.used | {Gesture.HEAD_LEFT, Gesture.JAW_CLENCH}
+        self.press_start()
+
+    def wait(self, seconds, **inputs):
+        self.rules.play(*[Tick(**inputs)] * round(seconds / TICK_S))
+
+    def make(self, name):
+        self.rules.play(Tick((name,)))
+
+    def command(self, choice):
+        """A rider in no trouble is never stranded."""
+        self.wait(11)
+        while self.rules.state in MOVING:
+            self.wait(1)
+        if self.rules.state == "off":
+            self.press_start()
+        self.wait(11)
+        if self.rules.state == "resting":
+            for name in self.mapping.wake:
+                self.make(name)
+        self.rules.rig.facing_deg = 0.0
+        self.make(choice)
+        self.wait(0.5)
+        self.make(self.mapping.confirm[0])
+        assert self.rules.state in MOVING, "a calm rider's command is not obeyed"
+
+    @rule()
+    def press_start(self):
+        self.rules.play(Tick(), Tick(start=True), Tick())
+
+    @rule(pick=PICK, then_s=st.floats(0, 3))
+    def give_a_command(self, pick, then_s):
+        self.command(one_of(self.rules.choices, pick))
+        self.wait(then_s)
+
+    @rule(pick=PICK, before_s=st.floats(0, 12))
+    def make_a_gesture(self, pick, before_s):
+        self.wait(before_s)
+        self.make(one_of(self.names, pick))
+
+    @rule(pick=PICK, again=PICK, before_s=st.floats(0, 12))
+    def choose_again_after_a_move(self, pick, again, before_s):
+        self.command(one_of(self.rules.choices, pick))
+        self.wait(12 + before_s)
+        self.make(one_of(self.rules.choices, again))
+        self.wait(0.5)
+
+    @rule(data=st.data(), pauses_s=PAUSES_S, misread=st.integers(0, 8), pick=PICK)
+    def go_on_stopping(self, data, pauses_s, misread, pick):
+        self.command(self.mapping.forward[0])
+        stops = st.sampled_from(sorted(stop_gestures(self.mapping) & self.names))
+        for number, pause_s in enumerate([0.5, *pauses_s, 3, 3, 3]):
+            self.wait(pause_s)
+            self.make(one_of(self.names, pick) if number == misread else data.draw(stops))
+
+    @rule(pick=PICK, period_s=st.floats(0.5, 9))
+    def drift_off(self, pick, period_s):
+        mapping = self.mapping
+        self.command(mapping.forward[0])
+        running = {*mapping.steer_left, *mapping.steer_right, *mapping.answers} or self.names
+        for _ in range(int(40 / period_s)):
+            self.wait(period_s)
+            self.make(one_of(running, pick))
+
+    @rule(
+        trouble=st.sampled_from(
+            [{"bad": "signal_gap"}, {"fallen": True}, {"held": True}, {"dt_s": 0.25}]
+            + [{"stop": True}, {"fault": "port_gone"}]  # noqa: RUF005
+        ),
+        for_s=st.floats(TICK_S, 3),
+    )
+    def meet_trouble(self, trouble, for_s):
+        self.wait(for_s, **trouble)
+
+    @rule(
+        picks=st.lists(PICK, max_size=3),
+        dt_s=st.sampled_from([0, 0.001, 0.01, 0.19, 0.25]),
+        start=st.booleans(),
+    )
+    def do_much_at_once(self, picks, dt_s, start):
+        self.rules.play(Tick(tuple(one_of(self.names, pick) for pick in picks), dt_s, start))
+
+    def teardown(self):
+        if hasattr(self, "rules"):
+            self.visited |= self.rules.visited
+            self.wait(25)
+            assert self.rules.rig.machine.speeds == STOPPED, "a move does not end by itself"
 
 
-def test_the_scripts_do_reach_every_state(case):
-    visited = set()
+def ride(kind, **options):
+    """Returns the states that were visited."""
 
-    @given(case.scripts)
-    def visit(script):
-        rig = Rig(case.preset)
-        visited.update(tick.on(rig).state for tick in script)
+    class InScheme(Rider):
+        visited: ClassVar = set()
 
-    visit()
-    assert visited == set(State) - (set() if case.preset.gestures.reverse else {State.REVERSE})
+        @initialize(scheme=SCHEMES[kind], stay_awake=st.booleans())
+        def sit_down(self, scheme, stay_awake):
+            self.begin(scheme, stay_awake)
 
-
-@MANY
-@given(st.data())
-def test_no_motion_without_start_then_choice_then_confirmation(case, data):
-    """A fault takes back all three, and a bad signal or a clench the last two."""
-    rig, script = data.draw(case.rigs), data.draw(case.scripts)
-    was_down, pressed, started, chosen_s, confirmed = False, False, False, None, False
-    for tick, wheels in steps(rig, script):
-        stops = set(tick.names) & set(case.stops)
-        names = [name for name in tick.names if name not in ("left_hand", "right_hand")]
-        confirms = len(names) == 1 and names[0] in case.confirms
-        in_time = chosen_s and rig.now_s - chosen_s <= case.preset.timing.confirm_within_s
-        if tick.halts:
-            pressed = started = False
-        if tick.halts or tick.bad or tick.clenched or (tick.start and not was_down):
-            chosen_s, confirmed = None, False
-        elif started and in_time and confirms:
-            # A triple blink that this took for a confirmation may have been a new choice.
-            chosen_s, confirmed = rig.now_s if names[0] in case.choices else None, True
-        else:
-            confirmed &= not stops
-            if started and set(tick.names) & set(case.choices):
-                chosen_s = rig.now_s
-        started |= pressed and not tick.start
-        pressed |= tick.start and not was_down and not tick.halts
-        was_down = tick.start
-        assert confirmed or not speeds_up(wheels)
+    examples = 150 if kind == "generated" else 40
+    checks = {"suppress_health_check": list(HealthCheck), "report_multiple_bugs": False}
+    chosen = settings(max_examples=examples, stateful_step_count=12, **checks, **options)
+    run_state_machine_as_test(InScheme, settings=chosen)
+    return InScheme.visited
 
 
-@MANY
-@given(st.data())
-def test_no_limit_is_exceeded(case, data):
-    rig, script = data.draw(case.rigs), data.draw(case.scripts)
-    motion = rig.scheme.motion
-    spin_mps = motion.turn_rate_dps / 57.2957 * motion.track_width_m / 2
-    top_mps = 0.6 if rig.scheme.gestures.faster else max(motion.speed_mps, spin_mps)
-    for tick, wheels in steps(rig, script):
-        assert (wheels[0][1] + wheels[1][1]) / 2 >= -motion.reverse_speed_mps
-        assert abs(rig.chair.yaw_rate_dps) <= motion.turn_rate_dps + 1e-6
-        for before, after in wheels:
-            assert -max(motion.reverse_speed_mps, spin_mps) <= after <= top_mps
-            assert before * after >= 0
-            assert abs(after) - abs(before) <= motion.acceleration_mps2 * tick.dt_s + 1e-9
-            assert tick.halts or abs(before) - abs(after) <= motion.braking_mps2 * tick.dt_s + 1e-9
+@pytest.mark.parametrize("kind", SCHEMES)
+def test_every_ride_keeps_the_rules(kind):
+    reverses = kind == "generated" or PRESETS[kind].gestures.reverse
+    assert ride(kind) == set(State) - (set() if reverses else {State.REVERSE})
 
 
-@MANY
-@given(st.data(), st.sampled_from([Tick(stop=True), Tick(fault="port_gone"), Tick(dt_s=0.25)]))
-def test_after_a_fault_nothing_but_the_start_button_brings_motion_back(case, data, fault):
-    rig, before, after = map(data.draw, (case.rigs, joined(PRESS, case.move), case.scripts))
-    for tick in before:
-        tick.on(rig)
-    for tick in [fault, *(tick for tick in after if not tick.start)]:
-        assert tick.on(rig).machine.speeds == STOPPED
+def confirm_once_for_all(patch):
+    """After a move that ended by itself, a choice alone is enough."""
+    enter = Machine._enter
+
+    def entering(self, now_s, state, reason):
+        enter(self, now_s, state, reason)
+        if state is State.PENDING and getattr(self, "trusting", False):
+            self._begin(now_s, reason, 0.0, Rig().chair.status(0))
+        self.trusting = reason in ("move_done", "run_ended")
+
+    patch(Machine, "_enter", entering)
 
 
-@MANY
-@given(st.data())
-def test_repeated_attempts_to_stop_never_become_a_move(case, data):
-    attempt = joined(gesture(case.stops), pause(0.9), pause(4, bad="signal_gap"), pause(0.9))
-    rig, move = data.draw(case.rigs), data.draw(joined(PRESS, case.move))
-    attempts = data.draw(st.lists(attempt, min_size=2, max_size=20))
-    for tick in move:
-        tick.on(rig)
-    if rig.state not in ("forward", "turning", "reverse"):
-        rig = Rig(rig.scheme, stay_awake=True).move(case.choices[0]).wait(1)
-    first, *rest = itertools.chain(*attempts)
-    first.on(rig)
-    assert not any(speeds_up(wheels) for _, wheels in steps(rig, rest))
-    assert rig.wait(1).machine.speeds == STOPPED
+def never_lock(patch):
+    patch(stop_lock.StopLock, "close", lambda *_, **__: None)
 
 
-@given(st.data())
-def test_every_move_ends_by_itself(case, data):
-    rig, script = data.draw(case.rigs), data.draw(case.scripts)
-    for tick in script + [Tick()] * 16 * 11:
-        tick.on(rig)
-    assert rig.machine.speeds == STOPPED
+def trust_a_misread_stop(patch):
+    patch(stop_lock, "_ANOTHER_ATTEMPT_S", 1e9)
 
 
-@given(st.data())
-def test_one_stop_gesture_repeated_at_any_pace_never_restarts_the_chair(case, data):
-    name = data.draw(st.sampled_from(case.stops))
-    rig = Rig(case.preset, stay_awake=True).move(case.choices[0]).wait(1).tick(name)
-    again = data.draw(st.lists(joined(pause(10), gesture([name])), max_size=8))
-    assert not any(speeds_up(wheels) for _, wheels in steps(rig, itertools.chain(*again)))
+def renew_on_any_gesture(patch):
+    patch(renewal.Renewal, "note", lambda self, now_s, can_answer: self._renew(now_s))
+
+
+def take_drowsy_blinks_for_answers(patch):
+    patch(renewal.Renewal, "_is_restless", lambda *_: False)
+
+
+def ignore_a_fallen_head(patch):
+    patch(Perception, "trouble", property(lambda self: self.signal_fault))
+
+
+def halt_on_any_stall(patch):
+    patch("edge.control.machine._STANDING", ())
+
+
+def hide_a_stop_after_a_gesture(patch):
+    first_stop = Machine._first_stop
+    hidden = lambda self: self._now_s - self._entered_s < 0.9  # noqa: E731
+    patch(Machine, "_first_stop", lambda self, seen: first_stop(self, () if hidden(self) else seen))
+
+
+@pytest.mark.parametrize(
+    ("harm", "broken"),
+    [
+        (confirm_once_for_all, "a move without a (choice|confirmation)"),
+        (never_lock, "stop gestures start a move"),
+        (trust_a_misread_stop, "stop gestures start a move"),
+        (renew_on_any_gesture, "a run that nobody answers for"),
+        (take_drowsy_blinks_for_answers, "a run that nobody answers for"),
+        (ignore_a_fallen_head, "a trouble is driven through"),
+        (halt_on_any_stall, "a stall strands"),
+        (hide_a_stop_after_a_gesture, "a stop or a trouble is driven through"),
+    ],
+)
+def test_the_rules_catch_a_faulty_machine(monkeypatch, harm, broken):
+    harm(monkeypatch.setattr)
+    with pytest.raises(AssertionError, match=broken):  # noqa: PT012
+        for kind in ("glance", "generated"):
+            ride(kind, phases=[Phase.generate])
