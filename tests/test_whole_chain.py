@@ -52,7 +52,7 @@ def test_a_strangers_gestures_move_and_stop_the_motor_pins(
     gesture_corpus, tmp_path, headband, board
 ):
     headband.load("rest", joined(gesture_corpus, "rest " * 8))
-    ride = "look_up double_blink jaw_clench rest head_left double_blink rest"
+    ride = "look_up double_blink look_left jaw_clench rest head_left double_blink rest"
     headband.load("ride", joined(gesture_corpus, ride))
     board.order("battery 24800")
     settings = write_settings(tmp_path, headband, "bridge", board.port)
@@ -85,7 +85,10 @@ def test_a_strangers_gestures_move_and_stop_the_motor_pins(
         (-1, 1, 1),
         *standing[:2],
     ]
-    assert max(pins.left for pins in board.history) == round(1000 * 0.3 / 1.7)
+    cruising = round(1000 * 0.3 / 1.7)
+    assert any(pins.left == pins.right == cruising for pins in board.history)
+    assert any(0 < pins.left < 0.9 * pins.right for pins in board.history), "it did not steer"
+    assert not [event for event in chair.of("notice") if "accelerometer" in event["text"]]
     battery = chair.of("battery")[-1]
     assert (battery["headband_percent"], battery["chair_volts"]) == (
         87,
@@ -110,10 +113,41 @@ def test_ordinary_radio_trouble_does_not_stop_the_chair(chair, headband, board):
     assert board.pins.left > 0
 
 
+def test_losing_one_whole_packet_in_twenty_is_not_taken_for_delay(chair, headband, board):
+    chair.make_ready()
+    count = len(chair.states)
+    headband.order("drop 20")
+    time.sleep(12)  # by when a stream that was as slow would be 0.6 s behind
+    assert chair.states[count:] == []
+
+
+def test_a_slow_stream_stops_the_chair_until_it_has_caught_up(chair, headband, board):
+    set_off(chair, headband, board)
+    slowed_s = headband.order("pace 0.87")
+    chair.await_state("resting")
+    assert (time.monotonic() - slowed_s) * 0.13 < 0.6
+    assert chair.states[-1] == ("resting", "signal_late")
+    assert_stops_for_good(board)
+    headband.order("pace 1.3")
+    set_off(chair, headband, board)
+
+
+def test_a_fallen_head_stops_the_chair_and_the_journal_shows_why(chair, headband, board):
+    set_off(chair, headband, board)
+    headband.order("roll 50")
+    assert_stops_for_good(board)
+    assert chair.states[-1] == ("resting", "head_fallen")
+    assert chair.finish() == 0
+    (journal,) = chair.journals.iterdir()
+    replayed = json_lines(command("edge-chair", "replay", journal, "--json", "--decide-afresh"))
+    assert "head_fallen" in [event.get("reason") for event in replayed]
+
+
 def test_each_loss_of_the_headband_stops_the_chair_and_is_recovered_from(chair, headband, board):
     either = ("gyro_gap", "signal_gap")  # whichever stream was heard last, the other ages first
     for harm, reasons in (
         (lambda: headband.order("mute gyro"), ("gyro_gap",)),
+        (lambda: headband.order("mute acc"), ("acc_gap",)),
         (lambda: os.kill(headband.child_pid, signal.SIGKILL), either),
         (lambda: headband.set_away(True), either),
     ):

@@ -188,7 +188,8 @@ class QualityMonitor:
             all(min(axis) == max(axis) for axis in axes)
             or any(min(map(abs, axis)) >= _RAIL_DPS for axis in axes)
         ):
-            return SignalFault.GYRO_STUCK
+            # An exported gap is zeros in every channel, and the gyroscope's show first.
+            return SignalFault.ZEROS if all(self._losing) else SignalFault.GYRO_STUCK
         return None
 
     def _rate_fault(self) -> SignalFault | None:

@@ -39,9 +39,9 @@ def write_csv_pair(folder, samples):
 
 
 def write_npz(path, trials, /, **changes):
-    """`trials` is (trials, samples, 4 or 6), in µV and °/s."""
+    """`trials` is (trials, samples, 4, 6 or 9), in µV, °/s and g."""
     trials = np.asarray(trials)
-    scale = np.array([0.48828125] * 4 + [0.01] * 2)[: trials.shape[2]]
+    scale = np.array([0.48828125] * 4 + [0.01] * 2 + [0.0001] * 3)[: trials.shape[2]]
     arrays = {
         "signal": np.ascontiguousarray(
             np.round(trials / scale).astype(np.int16).transpose(0, 2, 1)

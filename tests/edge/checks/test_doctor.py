@@ -44,7 +44,7 @@ def test_a_sound_chair_passes_and_no_motor_turns(tmp_path, board):
         check=False,
     )
     assert verdicts(result) == dict.fromkeys(
-        ["model", "pins", "drive", "headband", "journal"], "ok"
+        ["model", "gestures", "pins", "drive", "headband", "journal"], "ok"
     )
     assert (result.returncode, "87%" in result.stdout) == (0, True)
     assert not any(any(pins[2:]) for pins in board.history)

@@ -26,7 +26,8 @@ def test_json_events_follow_the_contract(tmp_path):
     write_csv_pair(tmp_path, SAMPLES)
     result = replay("./eeg.csv", "--gyro", "gyro.csv", "--json", cwd=tmp_path)
     events = json_lines(result)
-    assert result.stderr == ""
+    (notice,) = result.stderr.splitlines()
+    assert "no accelerometer" in notice
     assert {event["event"] for event in events} == set(FIELDS)
     for event in events:
         assert set(event) == {"event", "t", "file"} | FIELDS[event["event"]]

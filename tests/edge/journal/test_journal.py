@@ -12,6 +12,7 @@ from edge import session as session_module
 from edge.api import InputError, NoticeEvent, StateEvent, replay_file
 from edge.background import Background
 from edge.control.inputs import Buttons
+from edge.control.machine import Machine
 from edge.journal.format import MAGIC
 from edge.journal.reader import open_journal
 from edge.records import pack_record
@@ -183,6 +184,18 @@ def test_a_format_1_journal_still_opens_whole():
     events = replayed(Path(__file__).with_name("format_1.journal"), decide_afresh=False)
     assert runs(events) == 1
     assert not any(isinstance(event, NoticeEvent) for event in events)
+
+
+def test_an_old_journal_gives_what_the_chair_decided_unless_asked_to_decide_afresh(
+    monkeypatch, tmp_path
+):
+    path = Path(__file__).with_name("format_1.journal")
+    recorded = [event for tick in open_journal(path).ticks() for event in tick.events]
+    monkeypatch.setattr(Machine, "_begin", lambda *_: None)  # rules that differ from its own
+    assert list(replay_file(path))[:-1] == recorded
+    (tmp_path / "s.toml").touch()
+    assert runs(recorded) == 1
+    assert runs(replayed(path)) == runs(replay_file(path, config=tmp_path / "s.toml")) == 0
 
 
 def test_a_stuck_writer_holds_nobody_up_and_its_queue_is_bounded():

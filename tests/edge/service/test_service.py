@@ -145,6 +145,12 @@ def test_a_bad_card_sounds_the_fault_on_the_last_good_wiring_and_is_explained(pi
     }
 
 
+def test_a_card_with_no_working_stop_is_explained(pi):
+    pi.settings.write_text('[drive]\nkind = "gpio"\n[scheme.gestures]\nstop = ["triple_blink"]')
+    with pi.start():
+        pi.await_status("WILL NOT DRIVE. triple_blink cannot stop the chair")
+
+
 def test_make_safe_stops_a_sabertooth_that_a_killed_run_left_going(pi):
     controller, port = pty.openpty()
     pi.settings.write_text(f'[drive]\nkind = "sabertooth"\nport = "{os.ttyname(port)}"')

@@ -119,3 +119,10 @@ def test_old_gestures_that_arrive_in_a_rush_after_an_outage_are_not_acted_on(bun
         return Chunk(np.where(late, 9.5 + (chunk.t_s - 2) / 16, chunk.t_s), chunk.values)
 
     assert gestures(play(Samples(delayed(samples.eeg), delayed(samples.gyro)), bundle, True)) == []
+
+
+@pytest.mark.parametrize("ear", [0, 3])
+def test_a_link_that_loses_a_fifth_of_one_ears_packets_is_usable(bundle, ear):
+    samples = synthetic(60)
+    samples.eeg.values[(np.random.default_rng(ear).random(1280) < 0.2).repeat(12), ear] = 0
+    assert play(samples, bundle)[-1].usable_fraction > 0.9

@@ -64,7 +64,7 @@ def test_channels_are_picked_by_name_and_timed_by_arrival_whatever_their_stamps(
         pushes = [(eeg, [0, 4, 3, 1, 2], stamp), (gyro_outlet(address), [5, 6, 7], stamp)]
         heard, turned = exchange(source, [*pushes, (stranger, [9] * 4, stamp)])
     assert np.unique(heard.values, axis=0).tolist() == [[1, 2, 3, 4]]
-    assert turned.values[0].tolist() == [-5, -7]
+    assert turned.values[0].tolist() == [-5, -6, -7]
     assert began_s < heard.t_s[-1] <= time.monotonic()
 
 

@@ -17,6 +17,7 @@ import numpy as np
 
 FOLDER = Path(os.environ["FAKE_RADIO"])
 EEG = [("0007", 44, None), ("0006", 41, 3), ("0005", 38, 2), ("0003", 32, 0), ("0004", 35, 1)]
+PACKET_S = 12 / 256
 GYRO_HZ = 52.6  # as real headbands run: faster than the nominal 52
 
 
@@ -33,6 +34,7 @@ class Client:
         self._rest = np.load(FOLDER / "rest.npy")
         self._ahead = self._rest
         self._counter, self._muted, self._losing, self._bunch = 1, set(), [], 1
+        self._pace, self._drop_every, self._roll = 1.0, 0, 0.0
 
     async def connect(self):
         log(f"connect {self._address} {os.getpid()}")
@@ -69,24 +71,33 @@ class Client:
             self._bunch = int(values[0])
         elif word == "counter":
             self._counter = int(values[0])
+        elif word == "pace":
+            self._pace = float(values[0])
+        elif word == "drop":
+            self._drop_every = int(values[0])
+        elif word == "roll":
+            self._roll = np.radians(float(values[0]))
         log(f"did {line.strip()}")
 
     async def _stream(self):
         with (FOLDER / "orders").open() as orders:
             orders.read()
             log("streaming")
-            began_s, packets, gyro_sent, gyro = time.monotonic(), 0, 0, []
+            began_s = due_s = time.monotonic()
+            packets, gyro_sent, gyro = 0, 0, []
             while not (FOLDER / "away").exists():
                 if packets % self._bunch == 0:
-                    await asyncio.sleep(
-                        began_s + (packets + self._bunch) * 12 / 256 - time.monotonic()
-                    )
+                    # A stream that has fallen behind may hurry, but only until it has caught up.
+                    made_s = began_s + (packets + self._bunch) * PACKET_S
+                    due_s = max(due_s + self._bunch * PACKET_S / self._pace, made_s)
+                    await asyncio.sleep(due_s - time.monotonic())
                 for line in orders:
                     self._obey(line)
                 if len(self._ahead) < 12:
                     self._ahead = self._rest
                 rows, self._ahead = self._ahead[:12], self._ahead[12:]
-                self._send_eeg(rows)
+                if not self._drop_every or packets % self._drop_every:
+                    self._send_eeg(rows)
                 while (row := int(gyro_sent * 256 / GYRO_HZ) - 12 * packets) < 12:
                     gyro += [rows[row, 4], 4.5, rows[row, 5]]
                     gyro_sent += 1
@@ -94,9 +105,16 @@ class Client:
                     counts, gyro = [round(dps / 0.0074768) for dps in gyro[:9]], gyro[9:]
                     if "gyro" not in self._muted:
                         self._send("0009", 20, struct.pack(">9h", *counts))
+                    if "acc" not in self._muted:
+                        self._send_acc(gyro_sent / GYRO_HZ)
                 if packets % 20 == 0:
                     self._send("000b", 26, struct.pack(">4H", 87 * 512, 0, 0, 0))
                 packets, self._counter = packets + 1, (self._counter + 1) & 0xFFFF
+
+    def _send_acc(self, t_s):
+        roll = self._roll + 0.02 * np.sin(2 * t_s)  # no head is quite still
+        counts = [round(g / 0.0000610352) for g in (0, np.sin(roll), np.cos(roll))]
+        self._send("000a", 23, struct.pack(">9h", *counts * 3))
 
     def _send_eeg(self, rows):
         counts = (np.rint(rows[:, :4] / 0.48828125) + 2048).clip(0, 4095).astype(int)
