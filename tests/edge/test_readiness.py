@@ -92,7 +92,7 @@ def test_doctor_and_install_name_it():
     ("tables", "words"),
     [
         ({"scheme": {"gestures": {"stop": ["triple_blink"]}}}, "Use double_blink"),
-        ({"drive": {"left_forward_pin": 14}}, "GPIO 14"),
+        ({"drive": {"left_pwm_pin": 14}}, "GPIO 14"),
     ],
 )
 def test_real_motors_stay_off_and_start_says_what_to_change(tmp_path, tables, words):
