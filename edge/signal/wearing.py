@@ -11,10 +11,10 @@ from edge.signal.samples import GYRO_RATE_HZ, Floats, Samples
 
 _UPSIDE_DOWN_G = -0.5  # on Z, which reads +1 when worn
 _UPSIDE_DOWN_SAMPLES = GYRO_RATE_HZ // 2
-# Over 5 s, the stillest recorded head sways by 0.0034 g and turns by 0.33 °/s. A band on a table
-# shows about 0.0025 g and 0.2 °/s, which is the sensors' own noise.
+# Over 5 s, the stillest of five recorded heads turns by 0.34 °/s, and most sway by 0.004 g. A band
+# on a table shows about 0.2 °/s and 0.003 g, which is the sensors' own noise.
 _STILL_SAMPLES = 5 * GYRO_RATE_HZ
-_STILL_G, _STILL_DPS = 0.003, 0.28
+_STILL_G, _STILL_DPS = 0.0035, 0.28
 _STIRRED = 1.5  # times either of those: it has been picked up
 _SMOOTHED = 5  # gyroscope samples
 

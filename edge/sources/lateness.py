@@ -19,7 +19,7 @@ class Lateness:
     """
 
     def __init__(self, montage: Montage) -> None:
-        self.late_s = 0.0
+        self.late_s = self._owed_s = 0.0
         self._period_s = 1 / montage.rate_hz
         self._least_jump_s = (6 if montage.is_muse else 0.5) * self._period_s  # half a packet
         self._arrived_s: float | None = None
@@ -42,5 +42,9 @@ class Lateness:
             return slipped_s if slipped_s > self._least_jump_s else 0
         jumps_s = np.diff(stamps_s, prepend=self._stamp_s) - self._period_s
         lost_s = float(jumps_s[jumps_s > self._least_jump_s].sum())
+        # Stamps that step back, and then forward again, have lost nothing.
+        back_s = -float(jumps_s[(jumps_s < -self._least_jump_s) & (jumps_s > -_LATE_S)].sum())
+        owed_s = min(self._owed_s + back_s, _LATE_S)
+        lost_s, self._owed_s = max(lost_s - owed_s, 0), max(owed_s - lost_s, 0)
         was_set = lost_s > waited_s + _CLOCK_SET_S and waited_s < _CLOCK_SET_S
         return 0 if was_set else lost_s

@@ -55,7 +55,7 @@ class Rules:
         self.stops = stop_gestures(self.mapping)
         self.state, self.visited = "off", set()
         self.was_down, self.pressed, self.started = True, False, False
-        self.chosen_s, self.permitted = None, False
+        self.chosen_s, self.chosen_by, self.permitted = None, None, False
         self.wary, self.stirred_s, self.attempts_s, self.others = False, 0.0, [], 0
         self.run_from_s, self.warned_s, self.unasked_s = 0.0, -math.inf, []
 

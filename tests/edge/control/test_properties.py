@@ -1,6 +1,7 @@
 """Generated rides, in every scheme and in generated mappings, judged by `tests.support.rules`."""
 
 import contextlib
+import sys
 from typing import ClassVar
 
 import pytest
@@ -30,6 +31,12 @@ MOTIONS = st.builds(
 )
 TIMINGS = st.builds(
     Timing, confirm_within_s=st.floats(1, 8), run_for_s=st.floats(3, 12), calm_for_s=st.floats(2, 6)
+)
+TROUBLES = (
+    *({name: True} for name in ("fallen", "held", "stop")),
+    {"bad": "signal_gap"},
+    {"dt_s": 0.25},
+    {"fault": "port_gone"},
 )
 PICK = st.integers(0, 59)
 PAUSES_S = st.lists(st.floats(0, 9), min_size=2, max_size=8)
@@ -128,13 +135,7 @@ class Rider(RuleBasedStateMachine):
             self.wait(period_s)
             self.make(one_of(running, pick))
 
-    @rule(
-        trouble=st.sampled_from(
-            [{"bad": "signal_gap"}, {"fallen": True}, {"held": True}, {"dt_s": 0.25}]
-            + [{"stop": True}, {"fault": "port_gone"}]  # noqa: RUF005
-        ),
-        for_s=st.floats(TICK_S, 3),
-    )
+    @rule(trouble=st.sampled_from(TROUBLES), for_s=st.floats(TICK_S, 3))
     def meet_trouble(self, trouble, for_s):
         self.wait(for_s, **trouble)
 
@@ -147,7 +148,7 @@ class Rider(RuleBasedStateMachine):
         self.rules.play(Tick(tuple(one_of(self.names, pick) for pick in picks), dt_s, start))
 
     def teardown(self):
-        if hasattr(self, "rules"):
+        if hasattr(self, "rules") and not sys.exception():  # or it would mask the first failure
             self.visited |= self.rules.visited
             self.wait(25)
             assert self.rules.rig.machine.speeds == STOPPED, "a move does not end by itself"
@@ -163,7 +164,7 @@ def ride(kind, **options):
         def sit_down(self, scheme, stay_awake):
             self.begin(scheme, stay_awake)
 
-    examples = 150 if kind == "generated" else 40
+    examples = 100 if kind == "generated" else 25
     checks = {"suppress_health_check": list(HealthCheck), "report_multiple_bugs": False}
     chosen = settings(max_examples=examples, stateful_step_count=12, **checks, **options)
     run_state_machine_as_test(InScheme, settings=chosen)

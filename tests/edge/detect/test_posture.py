@@ -116,6 +116,6 @@ def test_a_real_band_on_a_table_is_a_bad_signal_either_way_up(data, bundle):
 
 
 def test_a_real_head_at_rest_is_not_too_still(data):
-    events = list(replay_file(data / "idle_with_gyro" / "01_rest.zip", stay_awake=True))
+    events = list(replay_file(data / "idle_with_gyro" / "05_rest.zip", stay_awake=True))
     assert events[-1].usable_fraction > 0.9
     assert not [state for state in states(events) if state.reason.startswith("head")]
