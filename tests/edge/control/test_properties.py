@@ -135,8 +135,10 @@ class Rider(RuleBasedStateMachine):
             self.wait(period_s)
             self.make(one_of(running, pick))
 
-    @rule(trouble=st.sampled_from(TROUBLES), for_s=st.floats(TICK_S, 3))
-    def meet_trouble(self, trouble, for_s):
+    @rule(trouble=st.sampled_from(TROUBLES), for_s=st.floats(TICK_S, 3), moving=st.booleans())
+    def meet_trouble(self, trouble, for_s, moving):
+        if moving:
+            self.command(self.mapping.forward[0])
         self.wait(for_s, **trouble)
 
     @rule(
