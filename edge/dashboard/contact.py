@@ -3,11 +3,19 @@
 import numpy as np
 
 from edge.dashboard.view import Contact
-from edge.signal.quality import SignalFault, electrode_fault, span_samples
+from edge.signal.quality import (
+    LONGEST_LOSS,
+    MOST_LOST_SHARE,
+    SignalFault,
+    electrode_fault,
+    span_samples,
+)
 from edge.signal.samples import MUSE, Floats, Montage
 
 _HUM_UV = 120.0  # mean change between samples
 _WANDER_UV = 70.0  # typical distance from its own level; a blink is too brief to reach this
+_LOSSY_SHARE = 0.1
+_LOSING = "Samples are being lost. Keep metal and the rider's body out of the radio's way."
 _EAR = "Move hair from behind the ear, and seat the rubber pad on bare skin."
 _FOREHEAD = "Wipe the forehead, move hair aside, and tighten the band just above the eyebrows."
 _PLACES = {
@@ -28,15 +36,20 @@ def contact_of(name: str, recent_uv: Floats | None, montage: Montage = MUSE) -> 
     place, remedy = _PLACES.get(name, (name, "Part the hair, and wet the pad."))
     if recent_uv is None:
         return Contact(name, place, "none", "")
-    length = span_samples(montage)
+    lost = recent_uv == 0
+    if lost.mean() > MOST_LOST_SHARE or lost[-LONGEST_LOSS - 1 :].all():
+        return Contact(name, place, "poor", _LOSING)
+    recent_uv, length = recent_uv[~lost], span_samples(montage)
     spans = recent_uv[len(recent_uv) % length :].reshape(-1, length)
     for span, low, high in zip(spans, spans.min(axis=1), spans.max(axis=1), strict=True):
         if fault := electrode_fault(span, float(low), float(high), montage.is_muse):
-            words = f"{_FAULTS[fault]} {remedy}" if fault in _FAULTS else "Samples are being lost."
+            words = f"{_FAULTS[fault]} {remedy}" if fault in _FAULTS else _LOSING
             return Contact(name, place, "poor", words)
     levels_uv = spans.mean(axis=1)
     if np.median(np.abs(levels_uv - np.median(levels_uv))) > _WANDER_UV:
         return Contact(name, place, "fair", f"Loose, or moving. {remedy}")
     if np.abs(np.diff(recent_uv)).mean() > _HUM_UV:
         return Contact(name, place, "fair", "Mains hum. Dampen the skin; move away from chargers.")
+    if lost.mean() > _LOSSY_SHARE:
+        return Contact(name, place, "fair", _LOSING)
     return Contact(name, place, "good", "")

@@ -31,8 +31,8 @@ _MOST_CLIPPED = 11  # samples of one channel in the span
 _RAIL_DPS = 244.0
 _FLAT_UV = 1.0  # two steps of the converter; skin is never this quiet
 _NOISY_UV = 400.0  # mean change between samples: mains on an electrode that touches nothing
-_LONGEST_LOSS = 64  # samples of one channel: five packets, and a little
-_MOST_LOST_SHARE = 0.45  # of one channel, over the last two seconds
+LONGEST_LOSS = 64  # samples of one channel: five packets, and a little
+MOST_LOST_SHARE = 0.45  # of one channel, over the last two seconds
 _MOST_LATE_S = 0.35  # with the longest silence on top, no sample that is acted on is 0.6 s old
 _MAX_ACC_SILENCE_S = 0.5
 _MAX_SLIP_S = 0.35  # between sample count and clock, over the last two seconds
@@ -160,8 +160,8 @@ class QualityMonitor:
                 self._losing[channel] = (self._losing[channel] + 1) * lost
                 longest = max(longest, self._losing[channel])
         most = np.sum([counts for counts in self._lost if counts is not None], axis=0).max()
-        too_many = most > _MOST_LOST_SHARE * 2 * self._montage.rate_hz
-        return SignalFault.ZEROS if longest > _LONGEST_LOSS or too_many else None
+        too_many = most > MOST_LOST_SHARE * 2 * self._montage.rate_hz
+        return SignalFault.ZEROS if longest > LONGEST_LOSS or too_many else None
 
     def _eeg_fault(self, hop: Hop) -> SignalFault | None:
         """Of the samples that came: those filled in would make a dead electrode look alive."""
