@@ -3,12 +3,13 @@
 import math
 from collections import deque
 
-WARNING_S = 2.0  # before a run ends by itself: time enough to answer
+# Before a run ends by itself: time to hear it, to make a slow look, and for that to be recognised.
+WARNING_S = 2.5
 # Eyes that swing to and fro read as steering, and drowsy blinks as looks up. So all the gestures
 # that the chair did not ask for add no more than this, from one answer to the next.
 _MOST_POSTPONED_S = 4.0
 # From the warning. A gesture that is reported sooner had begun before the warning sounded.
-_ANSWER_S = (0.5, WARNING_S + 1)
+_ANSWER_S = (0.75, WARNING_S + 0.5)
 _REMEMBERED_S = 20.0
 # With more than these unasked, one that falls after the warning is chance, and no answer.
 _MOST_UNASKED_RENEWALS, _MOST_STEERING = 1, 7

@@ -26,8 +26,8 @@ _LEAST_MEASURED = 5  # samples of a hop
 
 # What is enough to stop a moving chair, for a rider with a weak side or a tense jaw. Each is a
 # multiple of `threshold_uv`, and a rise over that ear's median.
-_ONE_SIDE_SUDDEN, _ONE_SIDE_HELD, _BOTH_SIDES_HELD = (2.0, 4.0), (1.1, 1.5), (1.0, 1.25)
-_FOREHEAD_SHARE = 0.25  # a jaw reaches the forehead too, and a loose ear electrode does not
+_ONE_SIDE_SUDDEN, _ONE_SIDE_HELD, _BOTH_SIDES_HELD = (2.0, 4.0), (1.0, 2.0), (1.15, 1.15)
+_FOREHEAD_SHARE = 0.35  # a jaw reaches the forehead too, and a loose ear electrode does not
 
 
 class ClenchSettings(Struct, frozen=True, forbid_unknown_fields=True):

@@ -75,7 +75,7 @@ class Recogniser:
                 self._method.spend(Gesture.DOUBLE_BLINK)
                 found.append(Detection(Gesture.DOUBLE_BLINK, 1.0))
             for one in found:
-                self._blinks.spend(one.gesture)
+                self._blinks.spend(one.gesture, was_stop=one.gesture in stops)
         if self._clench and (clench := self._clench.update(hop, Gesture.JAW_CLENCH in stops)):
             found.insert(0, clench)
         return found

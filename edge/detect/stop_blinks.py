@@ -15,11 +15,14 @@ from edge.signal.settings import DECISIONS_PER_S, WINDOW_RATE_HZ, hop_samples
 # As shares of `BlinkShape.height_uv`. The second blink of a quick pair is the lighter one.
 _BLINK, _FIRM, _REBOUND, _ARTEFACT = 0.33, 0.55, 0.15, 4.0
 _LONGEST_BLINK_S = 0.3
-_LEAST_GAP_S, _QUICK_GAP_S, _RUN_GAP_S = 0.14, 0.34, 0.6
+# A blink rebounds by less than its depth. A knock on the band swings as far each way, or further.
+_MOST_REBOUND, _MOST_REBOUND_OF_DEPTH = 1.5, 1.15
+_LEAST_GAP_S, _QUICK_GAP_S, _RUN_GAP_S = 0.165, 0.34, 0.6
 _RUN_PAUSE_S = 2.5  # from one pair of a frightened run to the next
 # Some people blink every second or two, often twice, and would never get across a room. The more
-# a rider has blinked lately, the more it takes: one quick pair, any two pairs, or two quick pairs.
-_HABIT_S, _SELDOM, _OFTEN = 15.0, 5, 5
+# a rider has blinked lately, the more it takes: one quick pair or any two pairs, and then two
+# quick pairs.
+_HABIT_S, _SELDOM = 15.0, 5
 _GESTURE_S = 2.0
 
 
@@ -57,13 +60,17 @@ class StopBlinks:
         self._peak_s = self._depth = self._rebound = 0.0
         self._spent_s = -math.inf
 
-    def spend(self, gesture: Gesture) -> None:
-        """A gesture's own blinks are no habit, and those of a confirmation begin no stop."""
-        self._spent_s = self._now_s
+    def spend(self, gesture: Gesture, was_stop: bool) -> None:
+        """The blinks of a confirmation begin no stop, and those of a command are no habit.
+
+        Those of a stop remain, or a rider whose every blink is double would never show the habit.
+        """
         if gesture is Gesture.DOUBLE_BLINK:
             self._pairs.clear()
-        while self._blinks and self._now_s - self._blinks[-1].t_s < _GESTURE_S:
+        while not was_stop and self._blinks and self._now_s - self._blinks[-1].t_s < _GESTURE_S:
             self._blinks.pop()
+        if was_stop and self._blinks:
+            self._spent_s = self._blinks[-1].t_s
 
     def update(self, hop: Hop) -> bool:
         """True as the blink that completes a stop ends."""
@@ -94,17 +101,20 @@ class StopBlinks:
         return blink if is_blink else None
 
     def _completes_a_stop(self, last: _Blink) -> bool:
-        if not self._blinks:
+        if not self._blinks or self._blinks[-1].t_s <= self._spent_s:
             return False
         first = self._blinks[-1]
         gap_s = last.t_s - first.t_s
-        if first.depth < _FIRM or last.rebound < _REBOUND or not _LEAST_GAP_S < gap_s < _RUN_GAP_S:
+        rebounds = (
+            _REBOUND < last.rebound < min(_MOST_REBOUND, _MOST_REBOUND_OF_DEPTH * first.depth)
+        )
+        if first.depth < _FIRM or not rebounds or not _LEAST_GAP_S < gap_s < _RUN_GAP_S:
             return False
         pair = _Pair(first.t_s, last.t_s, gap_s < _QUICK_GAP_S)
         earlier = [one for one in self._pairs if 0 < pair.first_s - one.last_s < _RUN_PAUSE_S]
         self._pairs.append(pair)
         return (pair.quick and self._habit(pair) <= _SELDOM) or any(
-            (pair.quick and one.quick) or self._habit(one) <= _OFTEN for one in earlier
+            (pair.quick and one.quick) or self._habit(one) <= _SELDOM for one in earlier
         )
 
     def _habit(self, pair: _Pair) -> int:

@@ -131,7 +131,7 @@ def stops_restart(ride: ComposedRide, stops: Sequence[Gesture] = STOPS[1:]) -> b
 def answer_renews(ride: ComposedRide) -> bool | None:
     """A look up that begins 0.3 to 0.7 s after the warning."""
     began_s = ride.set_going().now_s
-    ride.until(began_s + 8.1)
+    ride.until(began_s + 7.6)
     warnings = [e.t for e in ride.events if isinstance(e, BeepEvent) and e.name == "run_ending"]
     if not warnings:
         return None

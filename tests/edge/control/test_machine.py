@@ -286,10 +286,10 @@ def test_a_look_steers_ten_degrees_without_speeding_up(gesture, heading_deg):
 
 
 def test_a_run_warns_once_and_ends_after_ten_seconds():
-    rig = Rig().move("look_up").wait(8 - DT_S)
+    rig = Rig().move("look_up").wait(7.5 - DT_S)
     assert beeps(rig) == ["forward"]
     assert beeps(rig.tick()) == ["forward", "run_ending"]
-    assert rig.wait(2 - DT_S).state == "forward"
+    assert rig.wait(2.5 - DT_S).state == "forward"
     assert (rig.tick().state, rig.reason) == ("ready", "run_ended")
     assert beeps(rig) == ["forward", "run_ending"]
 
@@ -326,7 +326,7 @@ def test_a_rider_who_steers_and_answers_goes_on():
 
 
 def test_a_look_up_that_began_before_the_warning_is_no_answer():
-    assert run_s(Rig(), {8.2: "look_up"}) == 14
+    assert run_s(Rig(), {8.1: "look_up"}) == 14
 
 
 def test_a_look_up_amid_wild_steering_is_no_answer():
