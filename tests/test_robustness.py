@@ -102,14 +102,14 @@ def test_free_head_movement_that_does_not_go_out_and_back_gives_no_command(
     data, gesture_corpus, bundle
 ):
     table = open_table(data / "formats" / "recordmuse_gyro_head_turns.csv", ["x"])
-    rows = np.concatenate([block.values for block in table.blocks(["lsl_unix_ts", "x", "z"])])
+    rows = np.concatenate([block.values for block in table.blocks(["lsl_unix_ts", *"xyz"])])
     gyro = Chunk(rows[:, 0] - rows[0, 0], rows[:, 1:].astype(np.float32))
     events = play(Samples(samples_of(joined(gesture_corpus, "rest " * 80)).eeg, gyro), bundle)
     assert events[-1].usable_fraction > 0.95
 
     def swings(t_s):
         """Degrees turned left and right in the 3 s before."""
-        yaw_dps = gyro.values[(gyro.t_s > t_s - 3) & (gyro.t_s <= t_s), 1]
+        yaw_dps = gyro.values[(gyro.t_s > t_s - 3) & (gyro.t_s <= t_s), 2]
         return yaw_dps.clip(0).sum() / 52, -yaw_dps.clip(None, 0).sum() / 52
 
     one_way = [t_s for t_s in range(3, 240) if max(swings(t_s)) > 60 and min(swings(t_s)) < 20]

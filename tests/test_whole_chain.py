@@ -128,7 +128,7 @@ def test_a_slow_stream_stops_the_chair_until_it_has_caught_up(chair, headband, b
     assert (time.monotonic() - slowed_s) * 0.13 < 0.6
     assert chair.states[-1] == ("resting", "signal_late")
     assert_stops_for_good(board)
-    headband.order("pace 1.3")
+    headband.order("pace 1.15")
     set_off(chair, headband, board)
 
 

@@ -12,6 +12,7 @@ class Perception:
     signal_fault: str | None = None
     facing_deg: float = 0.0  # the head against the chair, left positive, in a scheme that faces
     head_fallen: bool = False
+    doubtful_stop: bool = False  # something like a stop gesture, but too faint to report
 
     @property
     def trouble(self) -> str | None:

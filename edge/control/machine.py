@@ -85,7 +85,7 @@ class Machine:
         """The gestures to believe more readily now, because missing one would cost more."""
         if self._move or self.speeds != STOPPED or (self.locked and self.state is State.READY):
             return self._stops
-        return (Gesture.JAW_CLENCH,) if self.state is State.PENDING else ()
+        return ()
 
     def checkpoint(self) -> Checkpoint | None:
         """None while anything is under way."""

@@ -10,7 +10,7 @@ WARNING_S = 2.5
 _MOST_POSTPONED_S = 4.0
 # From the warning. A gesture that is reported sooner had begun before the warning sounded.
 _ANSWER_S = (0.75, WARNING_S + 0.5)
-_REMEMBERED_S = 20.0
+_REMEMBERED_S = 30.0
 # With more than these unasked, one that falls after the warning is chance, and no answer.
 _MOST_UNASKED_RENEWALS, _MOST_STEERING = 1, 7
 

@@ -48,5 +48,7 @@ class StopLock:
             lock = replace(lock, stirred_s=now_s, others=0)
         elif any(gesture not in IMAGINED for gesture in seen.gestures):
             lock = replace(lock, stirred_s=now_s, others=lock.others + (not too_soon))
+        elif seen.doubtful_stop:
+            lock = replace(lock, stirred_s=now_s)
         calm = now_s - lock.stirred_s >= LOCKED_FOR_S
         self.closed = None if calm or lock.others >= lock.others_needed else lock

@@ -26,7 +26,7 @@ _LEAST_MEASURED = 5  # samples of a hop
 
 # What is enough to stop a moving chair, for a rider with a weak side or a tense jaw. Each is a
 # multiple of `threshold_uv`, and a rise over that ear's median.
-_ONE_SIDE_SUDDEN, _ONE_SIDE_HELD, _BOTH_SIDES_HELD = (2.0, 4.0), (1.0, 2.0), (1.15, 1.15)
+_ONE_SIDE_SUDDEN, _ONE_SIDE_HELD, _BOTH_SIDES_HELD = (1.7, 4.0), (1.0, 2.0), (1.15, 1.15)
 _FOREHEAD_SHARE = 0.35  # a jaw reaches the forehead too, and a loose ear electrode does not
 
 
@@ -159,9 +159,12 @@ class ClenchDetector:
             return max(threshold_share * self._settings.threshold_uv, rise * usual_uv)
 
         sudden_uv, held_uv = _sudden_and_held(ear_uv)
-        alone = max(sudden_uv / needed_uv(*_ONE_SIDE_SUDDEN), held_uv / needed_uv(*_ONE_SIDE_HELD))
-        is_muscle = (forehead_uv[-1] + forehead_uv[-2]) / 2 >= _FOREHEAD_SHARE * held_uv
-        return alone * is_muscle, held_uv / needed_uv(*_BOTH_SIDES_HELD)
+        most_uv = (forehead_uv[-1] + forehead_uv[-2]) / 2 / _FOREHEAD_SHARE
+        alone = max(
+            min(sudden_uv, most_uv) / needed_uv(*_ONE_SIDE_SUDDEN),
+            held_uv / needed_uv(*_ONE_SIDE_HELD) if held_uv <= most_uv else 0,
+        )
+        return alone, held_uv / needed_uv(*_BOTH_SIDES_HELD)
 
 
 def _sudden_and_held(levels_uv: deque[float]) -> tuple[float, float]:

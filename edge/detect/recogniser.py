@@ -50,11 +50,12 @@ class Recogniser:
             self._cutter = HopCutter(self.montage)
             self._restart()
             return Perception(signal_fault=self._quality.fault), []
-        fault = None
+        fault, paired = None, False
         detections: list[Detection] = []
         for hop in self._cutter.cut(samples):
             if self._quality.check_hop(hop):
                 detections += self._detect(hop, stops)
+                paired |= bool(self._blinks and self._blinks.paired)
             else:
                 fault = self._quality.fault
                 self._restart()
@@ -62,6 +63,7 @@ class Recogniser:
             gestures=tuple(found.gesture for found in detections),
             clenched=bool(self._clench and self._clench.clenched),
             signal_fault=fault or self._quality.fault,
+            doubtful_stop=paired and Gesture.DOUBLE_BLINK in stops,
         )
         return perception, detections
 

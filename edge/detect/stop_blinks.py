@@ -59,6 +59,7 @@ class StopBlinks:
         self._began_s: float | None = None
         self._peak_s = self._depth = self._rebound = 0.0
         self._spent_s = -math.inf
+        self.paired = False  # the last hop ended a pair of blinks, whether or not it was a stop
 
     def spend(self, gesture: Gesture, was_stop: bool) -> None:
         """The blinks of a confirmation begin no stop, and those of a command are no habit.
@@ -74,6 +75,7 @@ class StopBlinks:
 
     def update(self, hop: Hop) -> bool:
         """True as the blink that completes a stop ends."""
+        self.paired = False
         summed = hop.eeg_uv[:, self._columns].sum(axis=1, keepdims=True)
         values = (self._lowpass.filter(summed)[:, 0] * self._scale).tolist()
         self._levels.append(values[-1])
@@ -108,11 +110,13 @@ class StopBlinks:
         rebounds = (
             _REBOUND < last.rebound < min(_MOST_REBOUND, _MOST_REBOUND_OF_DEPTH * first.depth)
         )
-        if first.depth < _FIRM or not rebounds or not _LEAST_GAP_S < gap_s < _RUN_GAP_S:
+        firm = first.depth >= _FIRM and last.depth >= _BLINK * first.depth
+        if not (firm and rebounds and _LEAST_GAP_S < gap_s < _RUN_GAP_S):
             return False
         pair = _Pair(first.t_s, last.t_s, gap_s < _QUICK_GAP_S)
         earlier = [one for one in self._pairs if 0 < pair.first_s - one.last_s < _RUN_PAUSE_S]
         self._pairs.append(pair)
+        self.paired = True
         return (pair.quick and self._habit(pair) <= _SELDOM) or any(
             (pair.quick and one.quick) or self._habit(one) <= _SELDOM for one in earlier
         )

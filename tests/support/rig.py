@@ -39,12 +39,13 @@ class Rig:
         bad=None,
         held=False,
         fallen=False,
+        doubtful=False,
     ):
         self.now_s += dt_s
         for name in names:
             self.facing_deg = {"face_left": 40.0, "face_right": -40.0}.get(name, self.facing_deg)
         facing_deg = self.facing_deg if self.scheme.gestures.faces else 0.0
-        seen = Perception(tuple(map(Gesture, names)), held, bad, facing_deg, fallen)
+        seen = Perception(tuple(map(Gesture, names)), held, bad, facing_deg, fallen, doubtful)
         sensed = {"clear_m": self.chair.status(self.now_s).clear_m}
         status = DriveStatus(fault, **sensed | self.drive)
         events = self.machine.step(self.now_s, seen, Buttons(start, stop), status)

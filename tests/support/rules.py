@@ -127,7 +127,7 @@ class Rules:
         elif set(tick.names) & {*mapping.renew, *mapping.faster, *mapping.slower}:
             if not 0.7 < now_s - self.warned_s <= 3:
                 self.unasked_s.append(now_s)
-            elif sum(now_s - at_s < 20 for at_s in self.unasked_s) < 2:
+            elif sum(now_s - at_s < 30 for at_s in self.unasked_s) < 2:
                 self.run_from_s, self.warned_s = now_s, -math.inf
         if "run_ending" in beeps:
             self.warned_s = now_s

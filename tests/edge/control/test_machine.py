@@ -267,7 +267,7 @@ def test_there_is_no_lock_where_no_stop_gesture_could_start_a_move():
 
 def test_stops_are_believed_more_readily_while_the_rider_may_be_making_them():
     assert rig_in("ready").machine.awaited_stops == ()
-    assert rig_in("pending").machine.awaited_stops == ("jaw_clench",)
+    assert rig_in("pending").machine.awaited_stops == ()
     assert set(rig_in("forward").machine.awaited_stops) == set(STOPS)
     assert set(rig_in("forward").do("look_down").wait(5).machine.awaited_stops) == set(STOPS)
 
@@ -331,6 +331,11 @@ def test_a_look_up_that_began_before_the_warning_is_no_answer():
 
 def test_a_look_up_amid_wild_steering_is_no_answer():
     assert run_s(Rig(), dict.fromkeys(range(1, 12), "look_left") | {13: "look_up"}) == 14
+
+
+def test_a_stop_too_faint_to_report_is_no_calm():
+    rig = Rig().move("look_up").do("look_down").wait(7).tick(doubtful=True).wait(7)
+    assert rig.do("look_down", "double_blink").state == "ready"
 
 
 def test_head_turns_do_nothing_in_a_run():

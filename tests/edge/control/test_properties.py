@@ -45,7 +45,8 @@ PAUSES_S = st.lists(st.floats(0, 9), min_size=2, max_size=8)
 @st.composite
 def mappings(draw):
     """Any that the settings accept: the gestures are dealt afresh, and some get a second job."""
-    deck = draw(st.permutations([g for g in Gesture if "hand" not in g and "jaw" not in g]))
+    free = [g for g in Gesture if not any(word in g for word in ("hand", "jaw", "face"))]
+    deck = draw(st.permutations(free))
     actions = dict.fromkeys(Mapping.__struct_fields__, ())
     actions |= {"forward": (deck[0],), "confirm": (deck[1],), "stop": (deck[2],)}
     actions["wake"] = (deck[3],) * 3

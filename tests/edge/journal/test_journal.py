@@ -36,7 +36,7 @@ class PressesStart:
 class Patchy(ScriptedSource):
     def read(self, now_s):
         samples = super().read(now_s)
-        return Samples() if 49 < now_s < 49.6 else samples
+        return Samples() if 47 < now_s < 47.6 else samples
 
 
 class InStep:

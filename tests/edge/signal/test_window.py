@@ -16,7 +16,7 @@ SETTINGS = SignalSettings()
 
 def noise(seed, duration_s=5, gyro_lag_s=0.0):
     rng = np.random.default_rng(seed)
-    eeg, gyro = rng.normal(30, 200, (256 * duration_s, 4)), rng.normal(3, 50, (52 * duration_s, 2))
+    eeg, gyro = rng.normal(30, 200, (256 * duration_s, 4)), rng.normal(3, 50, (52 * duration_s, 3))
     return Samples(
         Chunk(np.arange(len(eeg)) / 256, eeg.astype(np.float32)),
         Chunk(np.arange(len(gyro)) / 52 + gyro_lag_s, gyro.astype(np.float32)),
