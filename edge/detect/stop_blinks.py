@@ -17,7 +17,7 @@ _BLINK, _FIRM, _REBOUND, _ARTEFACT = 0.33, 0.55, 0.15, 4.0
 _LONGEST_BLINK_S = 0.3
 # A blink rebounds by less than its depth. A knock on the band swings as far each way, or further.
 _MOST_REBOUND, _MOST_REBOUND_OF_DEPTH = 1.5, 1.15
-_LEAST_GAP_S, _QUICK_GAP_S, _RUN_GAP_S = 0.165, 0.34, 0.6
+_LEAST_GAP_S, _QUICK_GAP_S, _RUN_GAP_S, _SLOWEST_GAP_S = 0.165, 0.34, 0.6, 0.8
 _RUN_PAUSE_S = 2.5  # from one pair of a frightened run to the next
 # Some people blink every second or two, often twice, and would never get across a room. The more
 # a rider has blinked lately, the more it takes: one quick pair or any two pairs, and then two
@@ -111,12 +111,12 @@ class StopBlinks:
             _REBOUND < last.rebound < min(_MOST_REBOUND, _MOST_REBOUND_OF_DEPTH * first.depth)
         )
         firm = first.depth >= _FIRM and last.depth >= _BLINK * first.depth
-        if not (firm and rebounds and _LEAST_GAP_S < gap_s < _RUN_GAP_S):
+        self.paired = firm and rebounds and _LEAST_GAP_S < gap_s < _SLOWEST_GAP_S
+        if not self.paired or gap_s >= _RUN_GAP_S:
             return False
         pair = _Pair(first.t_s, last.t_s, gap_s < _QUICK_GAP_S)
         earlier = [one for one in self._pairs if 0 < pair.first_s - one.last_s < _RUN_PAUSE_S]
         self._pairs.append(pair)
-        self.paired = True
         return (pair.quick and self._habit(pair) <= _SELDOM) or any(
             (pair.quick and one.quick) or self._habit(one) <= _SELDOM for one in earlier
         )

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+from scipy.signal import find_peaks
 
 from edge.control.inputs import Buttons, Perception
 from edge.control.machine import MOVING, State
@@ -17,7 +18,7 @@ from edge.gestures import Gesture
 from edge.matching import recogniser_for
 from edge.recordings.npz import Trial
 from edge.replay import Ride
-from edge.signal.samples import EEG_RATE_HZ
+from edge.signal.samples import EEG_RATE_HZ, TP9, TP10
 from firmware_bridge.drives.interface import DriveStatus
 from training.augment import ramp
 from training.corpus import Corpus
@@ -85,10 +86,14 @@ class ComposedRide:
         return self.signal.lay(trial, at_s, self.rng.uniform(0.7, 1), pace)
 
     def lay_single_blink(self, at_s: float) -> Laid:
-        """The first half of a double blink."""
+        """A double blink, up to its second dip. Some that are labelled so hold a third."""
         trial = self.pick(Gesture.DOUBLE_BLINK)
         t_s, level = np.arange(len(trial.signal)) / EEG_RATE_HZ, np.median(trial.signal, axis=0)
-        kept = ramp((peaks_s(trial)[1] - 0.1 - t_s) / 0.1)[:, None]
+        first_s, last_s = peaks_s(trial)
+        dips = -(trial.signal - level)[:, [TP9, TP10]].mean(axis=1)
+        dips_s = t_s[find_peaks(dips, height=dips.max() / 2, prominence=dips.max() * 0.75)[0]]
+        second_s = min([last_s, *dips_s[dips_s > first_s + 0.15]])
+        kept = ramp((second_s - 0.1 - t_s) / 0.1)[:, None]
         signal = (level + kept * (trial.signal - level)).astype(np.float32)
         return self.signal.lay(dataclasses.replace(trial, label="blink", signal=signal), at_s)
 
