@@ -1,5 +1,6 @@
 """The gestures that no model recognises: a switch, facing aside, and counted blinks."""
 
+import dataclasses
 import math
 
 from edge.control.inputs import Buttons, Perception
@@ -64,5 +65,5 @@ class SecondInputs:
                 found.append(Gesture.TRIPLE_BLINK)
         added = tuple(filter(None, found))
         facing_deg = self.head.angle_deg if self.head else 0.0
-        both = Perception(seen.gestures + added, seen.clenched, seen.signal_fault, facing_deg)
+        both = dataclasses.replace(seen, gestures=seen.gestures + added, facing_deg=facing_deg)
         return both, [Detection(gesture, 1.0) for gesture in added]
