@@ -1,0 +1,47 @@
+"""The public interface, described as data that one release's can be held against."""
+
+import inspect
+
+import msgspec
+import typer
+
+from edge import api
+from edge.cli.main import app as chair_app
+from training.cli.main import app as train_app
+
+
+def _commands(name, command):
+    parameters = {}
+    for place, one in enumerate(command.params):
+        is_option = one.param_type_name == "option"
+        for spelling in [*one.opts, *one.secondary_opts] if is_option else [f"argument {place}"]:
+            parameters[spelling] = {
+                "required": one.required,
+                "takes_a_value": not getattr(one, "is_flag", False),
+                "repeats": one.multiple or one.nargs == -1,
+                "choices": sorted(map(str, getattr(one.type, "choices", ()))),
+            }
+    yield name, parameters
+    for word, inner in getattr(command, "commands", {}).items():
+        yield from _commands(f"{name} {word}", inner)
+
+
+def interface():
+    apps = {"edge-chair": chair_app, "edge-train": train_app}
+    described = {
+        "commands": dict(
+            pair
+            for name, app in apps.items()
+            for pair in _commands(name, typer.main.get_command(app))
+        ),
+        "events": {
+            kind.cls.__name__: {"tag": kind.tag, "fields": [field.name for field in kind.fields]}
+            for kind in msgspec.inspect.type_info(api.Event).types
+        },
+        "names": sorted(api.__all__),
+        "replay_file": {
+            name: [one.kind.name, repr(one.default)]
+            for name, one in inspect.signature(api.replay_file).parameters.items()
+        },
+    }
+    return msgspec.to_builtins(described)
