@@ -16,7 +16,7 @@ from edge.events import (
     StateEvent,
     SummaryEvent,
 )
-from edge.playback import Player
+from edge.replay.player import Player
 
 __all__ = [
     "BatteryEvent",

@@ -20,7 +20,7 @@ class Gesture(StrEnum):
     TRIPLE_BLINK = "triple_blink"
     EYES_CLOSED = "eyes_closed"
     FIST = "fist"
-    # Of no model: see `edge.second_inputs`.
+    # Of no model: see `edge.recognition.direct_gestures`.
     FACE_LEFT = "face_left"
     FACE_RIGHT = "face_right"
     SWITCH_PRESS = "switch_press"

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from edge.detect.bundle import load_bundle
+from edge.recognition.loading import load_bundle
 from edge.sources.liblsl import LOOPBACK_SETTINGS
 from tests.support.board import Board, build
 from tests.support.files import ROOT
@@ -62,7 +62,7 @@ def bundle():
 
 @pytest.fixture(scope="session")
 def gesture_corpus(data):
-    from training.corpus import load_corpus
+    from training.data.loading import load_corpus
 
     return load_corpus([data / "gestures"])
 

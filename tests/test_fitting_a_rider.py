@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from edge.config import chair_settings_path, load_chair_settings, save_address
-from edge.detect.bundle import load_bundle
 from edge.gestures import Gesture
-from edge.parts import chosen_bundle
+from edge.recognition.loading import load_bundle
+from edge.runtime.hardware import chosen_bundle
+from edge.settings.file import chair_settings_path, load_chair_settings, save_address
 from tests.support.files import STRANGER, STRANGER_BUNDLE, command, json_lines
 from tests.support.headband import Headband
 from tests.support.page import Served

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from edge.detect.bundle import load_bundle
-from edge.recordings.npz import samples_of
+from edge.recognition.loading import load_bundle
+from edge.recordings.trials import samples_of
 from tests.support.files import (
     STRANGER,
     STRANGER_BUNDLE,

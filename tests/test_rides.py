@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from edge.api import StateEvent, replay_file
-from edge.detect.bundle import load_bundle
 from edge.gestures import Gesture
+from edge.recognition.loading import load_bundle
 from edge.recordings.npz import load_trials
 from tests.support.files import STRANGER, STRANGER_BUNDLE
 from training.benchmark import rides
-from training.corpus import Corpus
+from training.data.corpus import Corpus
 from training.evaluation.composer import Composer
 from training.evaluation.play import heard_moving
 
@@ -19,8 +19,8 @@ LOSSY = {"loss": {"TP9": 0.2}}
 @pytest.fixture(scope="module")
 def own(gesture_corpus):
     """The stranger recorded no clench, and borrows another person's."""
-    clenches = tuple(gesture_corpus.labelled(Gesture.JAW_CLENCH))
-    return Corpus(gesture_corpus.only([STRANGER]).trials + clenches, {})
+    clenches = gesture_corpus.labelled(Gesture.JAW_CLENCH)
+    return Corpus(gesture_corpus.only([STRANGER]).trials + clenches)
 
 
 @pytest.fixture(scope="module")

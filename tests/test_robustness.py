@@ -4,24 +4,23 @@ import numpy as np
 import pytest
 
 from edge.control.scheme import Scheme
-from edge.detect.bundle import load_bundle
 from edge.gestures import NETWORK_GESTURES, Gesture
-from edge.matching import recogniser_for
-from edge.recordings.npz import samples_of
+from edge.recognition.loading import load_bundle, recogniser_for
 from edge.recordings.table import open_table
-from edge.replay import Ride
+from edge.recordings.trials import samples_of
+from edge.replay.ride import Ride
 from edge.signal.samples import Chunk, Samples
 from edge.signal.settings import SignalSettings
-from edge.sources.synthetic import SyntheticHeadband
+from edge.sources.synthetic_headband import SyntheticHeadband
 from tests.support.files import STRANGER, STRANGER_BUNDLE
 from tests.support.real import joined
 from tests.support.rig import DT_S, Rig
 from tests.support.signals import GO_FORWARD, gestures, play, states, synthetic
+from training.data.landmarks import find_peaks
 from training.evaluation import play as evaluation
 from training.evaluation.scores import score
 from training.evaluation.streams import Stream, join
-from training.landmarks import find_peaks
-from training.material import clip_of
+from training.methods.cnn_lstm.synthesis.clips import clip_of
 
 
 @pytest.fixture(scope="module")

@@ -3,13 +3,13 @@
 import os
 from typing import Any
 
-from edge.native import without_native_notices
+from edge.recognition.native_output import without_native_output
 
 os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
 os.environ.setdefault("TF_ENABLE_ONEDNN_OPTS", "0")  # slower on networks this small
 os.environ["KERAS_BACKEND"] = "tensorflow"
 
-with without_native_notices():
+with without_native_output():
     import keras
     import tensorflow as tf
 

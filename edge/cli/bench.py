@@ -5,8 +5,8 @@ from typing import Annotated
 import msgspec
 import typer
 
-from edge.bench.measure import measure
 from edge.cli.options import JsonOption, ModelOption
+from edge.diagnostics.bench.measure import measure
 
 
 def bench_command(

@@ -11,14 +11,14 @@ from edge.cli.app import fail, printable
 from edge.cli.options import ConfigOption, JsonOption, ModelOption
 from edge.cli.output import Narrator, print_json
 from edge.cli.page import BrowserOption, DashboardOption, PortOption, open_page
-from edge.config import load_settings
-from edge.detect.bundle import load_bundle
 from edge.errors import InputError
-from edge.files import require_writable, write_atomically
-from edge.pacing import Pacer
-from edge.parts import model_path
-from edge.sim.demo import ROUTE, Demo
+from edge.practice.demo import ROUTE, Demo
+from edge.recognition.loading import load_cnn_lstm
+from edge.runtime.hardware import model_path
+from edge.settings.file import load_settings
 from edge.sim.picture import draw_path
+from edge.sources.pacing import Pacer
+from edge.storage.files import require_writable, write_atomically
 
 _WATCHABLE_SPEED = 5.0
 
@@ -44,7 +44,7 @@ def demo_command(
     settings = load_settings(config)
     if settings.scheme.kind != "glance":
         raise InputError(f"{config}: the scripted rider knows only the glance scheme. Use that.")
-    demo = Demo(load_bundle(model_path(settings, model)), settings.scheme, seed)
+    demo = Demo(load_cnn_lstm(model_path(settings, model)), settings.scheme, seed)
     if speed is None:
         speed = 1 if dashboard else _WATCHABLE_SPEED if sys.stdout.isatty() else 0
     words = sys.stderr if as_json else sys.stdout

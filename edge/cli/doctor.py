@@ -6,13 +6,13 @@ from typing import Annotated
 
 import typer
 
-from edge.checks.doctor import Finding, examine
-from edge.checks.wheels import check_gyro, check_motors
 from edge.cli.app import fail, printable
 from edge.cli.options import ConfigOption
+from edge.diagnostics.doctor import Finding, examine
+from edge.diagnostics.wheels import check_gyro, check_motors
 from edge.errors import InputError
-from edge.matching import matched, montage_of
-from edge.parts import chosen_bundle, open_hardware, open_source
+from edge.runtime.compatibility import matched
+from edge.runtime.hardware import chosen_bundle, open_hardware, open_source
 from edge.service.card import settings_for_command
 
 
@@ -54,7 +54,7 @@ def doctor_command(
             good = _report(check_motors(settings, panel, drive, _Terminal()))
         bundle = chosen_bundle(settings)
         if good and settings.source.is_headband and matched(settings, bundle).source.use_gyro:
-            with closing(open_source(settings.source, montage_of(bundle))) as source:
+            with closing(open_source(settings.source, bundle.manifest.montage)) as source:
                 good = _report([check_gyro(settings, source, _Terminal())])
     raise typer.Exit(0 if good else 1)
 

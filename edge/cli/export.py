@@ -8,11 +8,11 @@ import typer
 from edge.cli.app import notify, printable
 from edge.cli.options import AccOption, GyroOption
 from edge.errors import InputError
-from edge.files import require_writable, write_atomically
 from edge.journal.format import is_journal
 from edge.journal.reader import as_recording, open_journal
 from edge.recordings.edf_export import as_edf
 from edge.recordings.reader import STILL_HEAD, open_recording
+from edge.storage.files import require_writable, write_atomically
 
 
 def export_command(

@@ -7,9 +7,9 @@ import typer
 
 from edge.cli.app import notify, printable
 from edge.cli.options import ConfigOption
-from edge.config import chair_settings_path
 from edge.errors import InputError
-from edge.installing import go_back, install_bundle, readiness_now
+from edge.runtime.installing import go_back, install_bundle, readiness_now
+from edge.settings.file import chair_settings_path
 
 
 def install_command(

@@ -7,31 +7,31 @@ from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
-from edge.background import Background
+from edge.bundles.bundle import Bundle
 from edge.cli.app import notify
 from edge.cli.output import Narrator, print_json
 from edge.cli.page import open_page
-from edge.detect.bundle import AnyBundle
 from edge.events import Event, NoticeEvent
-from edge.facing.camera import WithCamera
-from edge.matching import matched, montage_of
 from edge.panel.interface import Panel
-from edge.parts import open_hardware, open_source
-from edge.readiness import Readiness, check_readiness
+from edge.runtime.background import Background
+from edge.runtime.compatibility import matched
+from edge.runtime.hardware import open_hardware, open_source
+from edge.runtime.readiness import Readiness, check_readiness
+from edge.runtime.session import Session
 from edge.service.systemd import Heartbeat
-from edge.session import Session
-from edge.settings import Settings
+from edge.settings.schema import Settings
+from edge.sources.camera import WithCamera
 
 
 def drive_chair(
     settings: Settings,
-    bundle: AnyBundle,
+    bundle: Bundle,
     as_json: bool,
     heartbeat: Heartbeat,
     ending: threading.Event,
     adapt_panel: Callable[[Panel, Readiness], Panel] = lambda panel, _: panel,
 ) -> None:
-    written, settings, montage = settings, matched(settings, bundle), montage_of(bundle)
+    written, settings, montage = settings, matched(settings, bundle), bundle.manifest.montage
     show = print_json if as_json else Narrator().tell
 
     def print_events(events: list[Event]) -> None:
@@ -59,6 +59,6 @@ def drive_chair(
             notify("the chair is simulated. Enter is its start button; Ctrl-C ends.")
         panel = adapt_panel(panel, readiness)
         session = Session(
-            settings, bundle, source, panel, drive, printer.put, screen=screen, readiness=readiness
+            settings, bundle, source, panel, drive, printer.put, display=screen, readiness=readiness
         )
         session.run(ending, heartbeat.beat)

@@ -14,7 +14,7 @@ import typer
 from edge.cli.app import notify
 from edge.dashboard.link import Link
 from edge.dashboard.screen import Screen
-from edge.settings import Settings
+from edge.settings.schema import Settings
 from edge.signal.samples import MUSE, Montage
 
 _LAST_LOOK_S = 0.4  # for the page to fetch the final view

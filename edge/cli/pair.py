@@ -6,7 +6,7 @@ import typer
 
 from edge.cli.app import fail, notify, printable
 from edge.cli.options import ConfigOption
-from edge.config import chair_settings_path, load_settings, save_address
+from edge.settings.file import chair_settings_path, load_settings, save_address
 from edge.sources.scan import BluetoothError, scan
 
 

@@ -12,16 +12,17 @@ from edge.cli.options import ConfigOption, JsonOption, ModelOption, RiderOption
 from edge.cli.output import print_table
 from edge.cli.page import BrowserOption, PortOption, open_page
 from edge.errors import InputError
-from edge.files import write_atomically
-from edge.matching import matched, montage_of, recogniser_for
-from edge.pacing import Pacer
-from edge.parts import chosen_bundle, open_headband
 from edge.practice.attempt import ROUNDS, Name
 from edge.practice.progress import Entry, as_csv, by_day, load_scores, save_score, scores_path
 from edge.practice.room import ORDERS, Room, score_words
 from edge.practice.scores import Score
-from edge.riders import checked_name
+from edge.recognition.loading import recogniser_for
+from edge.runtime.compatibility import matched
+from edge.runtime.hardware import chosen_bundle, open_headband
 from edge.service.card import settings_for_command
+from edge.sources.pacing import Pacer
+from edge.storage.files import write_atomically
+from edge.storage.riders import checked_name
 
 _SYNTHETIC = "Synthetic rider"
 
@@ -50,7 +51,10 @@ def practice_command(
     name = checked_name(_SYNTHETIC if rider is None else rider)
     settings = settings_for_command(config)
     bundle, history = chosen_bundle(settings, model), _history(name)
-    settings, montage = matched(settings, bundle, settings.panel.has_switch), montage_of(bundle)
+    settings, montage = (
+        matched(settings, bundle, settings.panel.has_switch),
+        bundle.manifest.montage,
+    )
     if synthetic and settings.scheme.kind != "glance":
         raise InputError("the scripted rider knows only the default model and the glance scheme.")
     scored = len(history)

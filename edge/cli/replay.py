@@ -10,7 +10,7 @@ from edge.cli.options import AccOption, ConfigOption, GyroOption, JsonOption, Mo
 from edge.cli.output import Narrator, print_json
 from edge.errors import InputError
 from edge.events import SummaryEvent
-from edge.playback import Player
+from edge.replay.player import Player
 
 
 def replay_command(

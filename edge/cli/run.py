@@ -10,7 +10,7 @@ from edge.cli.live import drive_chair
 from edge.cli.options import ConfigOption, JsonOption, ModelOption
 from edge.cli.page import DashboardOption, PortOption
 from edge.errors import InputError
-from edge.parts import chosen_bundle
+from edge.runtime.hardware import chosen_bundle
 from edge.service.card import settings_for_command
 from edge.service.systemd import Heartbeat
 

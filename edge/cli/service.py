@@ -9,11 +9,9 @@ import typer
 from edge.cli.app import notify, until_signalled
 from edge.cli.live import drive_chair
 from edge.cli.options import JsonOption
-from edge.config import chair_settings_path, pairing_path
 from edge.errors import InputError
-from edge.files import write_atomically
 from edge.panel.interface import Panel
-from edge.readiness import Readiness
+from edge.runtime.readiness import Readiness
 from edge.service.card import Card, card_settings, read_card
 from edge.service.hotspot import hostapd_settings
 from edge.service.memory import remember_wiring
@@ -21,6 +19,8 @@ from edge.service.pairing import PairingPanel
 from edge.service.safe import make_safe, sound_fault
 from edge.service.status import fault_status, running_status, write_status
 from edge.service.systemd import Heartbeat
+from edge.settings.file import chair_settings_path, pairing_path
+from edge.storage.files import write_atomically
 
 service_app = typer.Typer(no_args_is_help=True, help="What the Pi's systemd units run.")
 service_app.command("make-safe")(make_safe)

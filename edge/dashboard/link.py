@@ -17,7 +17,7 @@ from msgspec import Struct
 
 from edge.dashboard.view import STOP, Order, View
 from edge.errors import InputError
-from edge.settings import DashboardSettings
+from edge.settings.schema import DashboardSettings
 
 MAX_MESSAGE_BYTES = 200_000
 _RESTART_S = 2.0

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from edge.advice import advice_for
 from edge.control.machine import MOVING, State
 from edge.control.scheme import Choice, Mapping
 from edge.dashboard import words
@@ -21,16 +20,18 @@ from edge.dashboard.view import (
     Trace,
     View,
 )
-from edge.detect.recogniser import Recogniser
 from edge.events import BeepEvent, Event, GestureEvent, NoticeEvent, StateEvent
-from edge.loop import Loop
 from edge.panel.cues import TUNES, Tune, tune_name
+from edge.recognition.recogniser import Recogniser
+from edge.runtime.advice import advice_for
+from edge.runtime.loop import Loop
 from edge.signal.history import History
 from edge.signal.quality import MAX_SILENCE_S
 from edge.signal.samples import GYRO_CHANNELS, GYRO_RATE_HZ, MUSE, Floats, Montage, Samples
 from edge.sim.chair import RADIUS_M, SimulatedChair
 from edge.sim.route import Point
 from edge.sources.interface import Source
+from firmware_bridge.drives.interface import Drive
 
 _EVERY_S = 0.1
 _SHOWN_S = 5
@@ -53,6 +54,23 @@ class Screen:
         self._notice: str | None = None
         self._sounds: deque[Sound] = deque(maxlen=3)
         self._trail: deque[Point] = deque(maxlen=400)
+
+    def asks_to_stop(self) -> bool:
+        """Whatever the page orders of a real chair, it can only stop it."""
+        return bool(self.link.order())
+
+    def show_tick(
+        self,
+        now_s: float,
+        samples: Samples,
+        events: list[Event],
+        loop: Loop,
+        source: Source,
+        drive: Drive,
+    ) -> None:
+        if self.note(now_s, samples, events):
+            plan = self.map(drive) if isinstance(drive, SimulatedChair) else None
+            self.show(loop.recogniser, source, self.chair(loop, loop.machine.scheme.gestures), plan)
 
     def note(self, now_s: float, samples: Samples, events: Sequence[Event] = ()) -> bool:
         """Call on every tick. True when it is time to `show`."""

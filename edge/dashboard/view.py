@@ -5,7 +5,7 @@ from typing import Annotated
 from msgspec import Meta, Struct
 
 from edge.panel.cues import Tune
-from edge.settings import Wall
+from edge.settings.schema import Wall
 from edge.sim.route import Point
 
 STOP = "stop"

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from edge.advice import advice_for
 from edge.control.machine import State
 from edge.control.scheme import IMAGINED, Choice, Mapping
 from edge.control.stop_lock import LOCKED_FOR_S
 from edge.gestures import Gesture
+from edge.runtime.advice import advice_for
 
 _HEADLINES = {
     State.OFF: "Off",

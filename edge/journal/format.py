@@ -8,11 +8,10 @@ from msgspec import Meta, Struct
 from edge.control.inputs import Buttons
 from edge.control.machine import Checkpoint
 from edge.control.scheme import Scheme
-from edge.detect.posture import Direction
 from edge.events import Event
 from edge.gestures import Gesture
-from edge.records import NOTHING_STORED, StoredChunk, begins_with
-from edge.signal.samples import Montage, Samples
+from edge.signal.samples import Direction, Montage, Samples
+from edge.storage.records import NOTHING_STORED, StoredChunk, begins_with
 from firmware_bridge.drives.interface import DriveStatus
 
 FORMAT_VERSION = 2  # 1 lacks a tick's last four fields, and its gyroscope lacks Y

@@ -8,22 +8,22 @@ from pathlib import Path
 
 import msgspec
 
-from edge.detect.bundle import AnyBundle, unpack_bundle
+from edge.bundles.bundle import Bundle
+from edge.bundles.file import unpack_bundle
 from edge.errors import InputError
 from edge.events import GestureEvent, StateEvent
 from edge.journal.format import FORMAT_VERSION, MAGIC, Header, Tick
-from edge.matching import montage_of
 from edge.recordings.recording import Marker, Recording, Stream
-from edge.records import records
 from edge.signal.samples import Chunk, Samples
-from edge.versions import Versioned, require_version
+from edge.storage.records import records
+from edge.storage.versions import Versioned, require_version
 
 
 @dataclass(frozen=True)
 class Journal:
     path: Path
     header: Header
-    bundle: AnyBundle
+    bundle: Bundle
     notices: tuple[str, ...]
 
     def ticks(self) -> Iterator[Tick]:
@@ -40,7 +40,7 @@ def open_journal(path: Path) -> Journal:
         require_version(path, "journal", version, FORMAT_VERSION)
         header = msgspec.msgpack.decode(first, type=Header)
         bundle = unpack_bundle(io.BytesIO(header.bundle), path)
-        cut, montage = False, montage_of(bundle)
+        cut, montage = False, bundle.manifest.montage
         for tick in header.resume.warm_up if header.resume else ():
             tick.samples(montage)
         for batch in _batches(path):
@@ -66,7 +66,7 @@ def as_recording(journal: Journal) -> Recording:
     first = next((tick for tick in journal.ticks() if tick.eeg.t_s), None)
     if first is None:
         raise InputError(f"{journal.path}: holds no signal. Give a journal of a drive.")
-    montage = montage_of(journal.bundle)
+    montage = journal.bundle.manifest.montage
     from_s, to_s, markers = float(first.samples(montage).eeg.t_s[0]), first.now_s, []
     for tick in journal.ticks():
         to_s = tick.now_s

@@ -12,11 +12,11 @@ from typing import BinaryIO
 import msgspec
 
 from edge.control.machine import Checkpoint
-from edge.detect.posture import Direction
-from edge.files import open_private
 from edge.journal.format import MAGIC, SUFFIX, Header, Resume, Tick
-from edge.records import pack_record
-from edge.settings import JournalSettings
+from edge.settings.schema import JournalSettings
+from edge.signal.samples import Direction
+from edge.storage.files import open_private
+from edge.storage.records import pack_record
 
 _WARM_UP_S = 15.0  # as long as the recogniser remembers
 _RETRY_S = 30.0

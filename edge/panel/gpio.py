@@ -9,7 +9,7 @@ from edge.control.inputs import Buttons
 from edge.control.machine import State
 from edge.events import Event, StateEvent
 from edge.panel.cues import BLINKS, TUNES, tune_name
-from edge.settings import PanelSettings
+from edge.settings.schema import PanelSettings
 
 _BOUNCE_S = 0.03
 _BETWEEN_NOTES_S = 0.06

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from edge.control.machine import State
 from edge.events import Event
-from edge.settings import Wall
+from edge.settings.schema import Wall
 from edge.sim.chair import SimulatedChair
 from edge.sim.rider import Aim
 

@@ -5,14 +5,14 @@ from typing import Protocol
 
 from edge.control.machine import State
 from edge.control.scheme import Scheme
-from edge.detect.recogniser import Recogniser
 from edge.events import Event
 from edge.gestures import Gesture
 from edge.practice.activity import Activity
 from edge.practice.courses import LAYOUTS, Course
 from edge.practice.games import StopGame, TurnGame
 from edge.practice.scores import Score, transfer_rate
-from edge.replay import Ride
+from edge.recognition.recogniser import Recogniser
+from edge.replay.ride import Ride
 from edge.signal.samples import Samples
 from edge.sim.rider import Rider
 

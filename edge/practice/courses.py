@@ -9,7 +9,7 @@ from edge.control.machine import MOVING, State
 from edge.control.scheme import Choice, Scheme
 from edge.events import Event, StateEvent
 from edge.practice.activity import Ask, Tally
-from edge.settings import Wall
+from edge.settings.schema import Wall
 from edge.sim.chair import SimulatedChair
 from edge.sim.route import Point
 from firmware_bridge.drives.interface import STOPPED

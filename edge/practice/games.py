@@ -9,7 +9,7 @@ from edge.control.machine import MOVING, State
 from edge.control.scheme import Scheme
 from edge.events import Event
 from edge.practice.activity import Ask, Tally
-from edge.settings import Wall
+from edge.settings.schema import Wall
 from edge.sim.chair import Pose, SimulatedChair
 from edge.sim.rider import Side
 from firmware_bridge.drives.interface import STOPPED

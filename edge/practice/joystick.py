@@ -4,8 +4,8 @@ import math
 
 from edge.control.limits import ramp
 from edge.control.scheme import Motion
-from edge.loop import TICK_S
 from edge.practice.courses import GOAL_M, Layout
+from edge.runtime.loop import TICK_S
 from edge.sim.chair import SimulatedChair
 from edge.sim.route import Route
 from firmware_bridge.drives.interface import STOPPED, Mode, WheelSpeeds

@@ -12,11 +12,11 @@ import msgspec
 from msgspec import Struct
 
 from edge.errors import naming_os_errors
-from edge.files import open_private
 from edge.practice.scores import Score
-from edge.riders import make_rider_folder, rider_folder
-from edge.text import open_text
-from edge.versions import Versioned, require_version
+from edge.storage.files import open_private
+from edge.storage.riders import make_rider_folder, rider_folder
+from edge.storage.text import open_text
+from edge.storage.versions import Versioned, require_version
 
 FORMAT_VERSION = 1
 _COLUMNS = ("Day", "Activity", "Completed", "Best time", "Missed", "Collisions", "Bits a minute")

@@ -6,19 +6,19 @@ from collections.abc import Callable
 from edge.control.scheme import Scheme
 from edge.dashboard.screen import Screen
 from edge.dashboard.view import STOP, Button, Order, TaskView
-from edge.detect.recogniser import Recogniser
 from edge.events import Event
 from edge.gestures import SWITCH_GESTURES
-from edge.loop import TICK_S
 from edge.panel.cues import TUNES
 from edge.practice.activity import Ask
 from edge.practice.attempt import Attempt, Name
 from edge.practice.progress import Entry, by_day
 from edge.practice.scores import Score
+from edge.recognition.recogniser import Recogniser
+from edge.runtime.loop import TICK_S
 from edge.signal.samples import Samples
 from edge.sim.rider import Rider
 from edge.sources.interface import Source
-from edge.sources.synthetic import SyntheticHeadband
+from edge.sources.synthetic_headband import SyntheticHeadband
 
 ORDERS = ("choose", "finish", "switch")
 _TITLES = {

@@ -27,6 +27,10 @@ _GYRO = ["gyro_x", "gyro_y", "gyro_z"]
 _ACC = ["accelerometer_x", "accelerometer_y", "accelerometer_z"]
 
 
+def is_mindmonitor(table: Table) -> bool:
+    return any(name.startswith(("raw_", "alpha_tp9")) for name in table.names)
+
+
 def open_mindmonitor(table: Table, wanted: Montage | None) -> Recording:
     path = table.path
     held = [name for name in EEG_CHANNELS if f"raw_{name.lower()}" in table.names]

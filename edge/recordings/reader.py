@@ -17,7 +17,17 @@ from edge.signal.samples import EEG_CHANNELS, MUSE, Montage
 STILL_HEAD = "has no gyroscope signal, so it plays as a still head"
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _LANDMARKS = (*TIME_NAMES, *map(str.lower, EEG_CHANNELS), mindmonitor.LANDMARK)
-_BY_MAGIC = {xdf.MAGIC: xdf.open_xdf, edf.MAGIC: edf.open_edf, takes.MAGIC: takes.open_takes}
+# A format is known by its first bytes, or by its header. Any other table is read as muselsl's.
+_BY_MAGIC = {
+    ".xdf": (xdf.MAGIC, xdf.open_xdf),
+    ".edf": (edf.MAGIC, edf.open_edf),
+    ".takes": (takes.MAGIC, takes.open_takes),
+}
+_BY_HEADER = {
+    mindmonitor.is_mindmonitor: mindmonitor.open_mindmonitor,
+    is_emotiv: open_emotiv,
+}
+SUFFIXES = (".npz", ".csv", ".zip", *_BY_MAGIC)  # of the files to try, in a folder
 
 
 def open_recording(
@@ -47,7 +57,7 @@ def _start_of(path: Path) -> bytes:
 
 def _open(path: Path, motion: MotionFiles, wanted: Montage | None) -> Recording:
     start = _start_of(path)
-    binary = next((read for magic, read in _BY_MAGIC.items() if start.startswith(magic)), None)
+    binary = next((read for magic, read in _BY_MAGIC.values() if start.startswith(magic)), None)
     if binary or is_npz(path):
         refuse_motion_files(path, motion)
         return (binary or open_npz)(path, wanted)
@@ -57,12 +67,10 @@ def _open(path: Path, motion: MotionFiles, wanted: Montage | None) -> Recording:
             f"{path}: is not a recording: no header names timestamps and EEG channels. Give a CSV "
             "of muselsl, BlueMuse, Mind Monitor or EmotivPRO, or an XDF, EDF or .npz file."
         )
-    if any(name.startswith(("raw_", "alpha_tp9")) for name in table.names):
-        refuse_motion_files(path, motion)
-        return mindmonitor.open_mindmonitor(table, wanted)
-    if is_emotiv(table):
-        refuse_motion_files(path, motion)
-        return open_emotiv(table, wanted)
+    for is_its_header, read in _BY_HEADER.items():
+        if is_its_header(table):
+            refuse_motion_files(path, motion)
+            return read(table, wanted)
     return open_muselsl(table, motion, wanted)
 
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from edge.errors import InputError
 from edge.recordings import cells
-from edge.text import open_text
+from edge.storage.text import open_text
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN_LINES = 30

@@ -24,9 +24,9 @@ from edge.recordings.recording import (
     require_duration,
     require_few_markers,
 )
-from edge.records import NOTHING_STORED, StoredChunk, records
 from edge.signal.samples import Chunk, Montage, Samples
-from edge.versions import Versioned, require_version
+from edge.storage.records import NOTHING_STORED, StoredChunk, records
+from edge.storage.versions import Versioned, require_version
 
 # Version 1 has no accelerometer, and a gyroscope without Y. Such a file may be gone on with, so
 # each record is read by its own shape.

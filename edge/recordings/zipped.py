@@ -9,7 +9,7 @@ from typing import TextIO
 
 from edge.errors import InputError
 from edge.recordings.table import Opener
-from edge.text import as_text
+from edge.storage.text import as_text
 
 _MAX_BYTES = 16_000_000_000  # 24 hours of Mind Monitor's widest rows
 _MAX_RATIO = 300  # real exports shrink about 17 times

@@ -6,11 +6,17 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from edge.config import chair_settings_path, load_chair_settings, load_settings, with_paired_address
-from edge.detect.bundle import AnyBundle, load_bundle
+from edge.bundles.bundle import Bundle
 from edge.errors import InputError, naming_os_errors
-from edge.installing import vet_bundle
-from edge.settings import DashboardSettings, Settings
+from edge.recognition.loading import load_bundle
+from edge.runtime.installing import vet_bundle
+from edge.settings.file import (
+    chair_settings_path,
+    load_chair_settings,
+    load_settings,
+    with_paired_address,
+)
+from edge.settings.schema import DashboardSettings, Settings
 
 _KNOWN_ENDINGS = (".bundle", ".bundle.zip")  # a browser or a mail program may add the second
 
@@ -18,7 +24,7 @@ _KNOWN_ENDINGS = (".bundle", ".bundle.zip")  # a browser or a mail program may a
 @dataclass(frozen=True)
 class Card:
     settings: Settings
-    bundle: AnyBundle
+    bundle: Bundle
 
 
 def read_card(folder: Path) -> Card:

@@ -2,7 +2,7 @@
 
 import hashlib
 
-from edge.settings import PhoneSettings
+from edge.settings.schema import PhoneSettings
 
 
 def hostapd_settings(phone: PhoneSettings) -> str:

@@ -6,10 +6,11 @@ from pathlib import Path
 import msgspec
 import tomlkit
 
-from edge.config import load_settings
 from edge.errors import InputError, naming_os_errors
-from edge.files import write_atomically
-from edge.settings import FORMAT_VERSION, PanelSettings, Settings, state_folder
+from edge.settings.file import load_settings
+from edge.settings.schema import FORMAT_VERSION, PanelSettings, Settings
+from edge.storage.files import write_atomically
+from edge.storage.folders import FOLDERS
 
 
 def remember_wiring(settings: Settings) -> None:
@@ -30,4 +31,4 @@ def last_wiring() -> Settings:
 
 
 def _wiring_path() -> Path:
-    return state_folder() / "wiring.toml"
+    return FOLDERS.user_state_path / "wiring.toml"

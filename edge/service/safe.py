@@ -3,11 +3,11 @@
 import contextlib
 import threading
 
-from edge.checks.doctor import ticks
 from edge.control.machine import State
+from edge.diagnostics.doctor import ticks
 from edge.errors import InputError
 from edge.events import StateEvent
-from edge.parts import open_hardware
+from edge.runtime.hardware import open_hardware
 from edge.service.memory import last_wiring
 from edge.service.systemd import Heartbeat
 from firmware_bridge.drives.interface import STOPPED, Mode

@@ -6,9 +6,9 @@ import textwrap
 from pathlib import Path
 
 from edge.errors import InputError
-from edge.files import write_atomically
-from edge.readiness import Readiness
-from edge.settings import Settings
+from edge.runtime.readiness import Readiness
+from edge.settings.schema import Settings
+from edge.storage.files import write_atomically
 
 _PHONE_ADDRESS = "http://192.168.4.1:8765/"
 

@@ -2,14 +2,14 @@
 
 import importlib
 
-from edge.detect.bundle import DEFAULT_BUNDLE
-from edge.installing import vet_bundle
+from edge.bundles.file import DEFAULT_BUNDLE
+from edge.runtime.installing import vet_bundle
 from edge.sources.liblsl import load_pylsl
 
 _LOADED_LATER = (
     "edge.cli.main",
     "edge.dashboard.server",
-    "edge.decoders.windowed",
+    "edge.recognition.windowed.method",
     "edge.panel.gpio",
     "edge.sources.muse_child",
     "firmware_bridge.drives.bridge",

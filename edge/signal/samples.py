@@ -9,6 +9,7 @@ from msgspec import Meta, Struct
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float32]
+Direction = tuple[float, float, float]  # on the accelerometer's axes
 Times = NDArray[np.float64]
 
 EEG_CHANNELS = ("TP9", "AF7", "AF8", "TP10")

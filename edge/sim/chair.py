@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from edge.settings import Wall
+from edge.settings.schema import Wall
 from edge.sim.walls import distance_m, ray_m
 from firmware_bridge.drives.interface import (
     COMMAND_TIMEOUT_S,

@@ -13,7 +13,7 @@ from edge.events import BeepEvent, Event, StateEvent
 from edge.gestures import Gesture
 from edge.sim.chair import Pose
 from edge.sim.route import Point, Route, straight_runs
-from edge.sources.synthetic import GESTURE_S
+from edge.sources.synthetic_headband import GESTURE_S
 
 ARRIVED_M = 0.4
 _REACTION_S = 0.5

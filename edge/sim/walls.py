@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from edge.settings import Wall
+from edge.settings.schema import Wall
 
 
 def distance_m(walls: Sequence[Wall], x_m: float, y_m: float) -> float:

@@ -1,9 +1,12 @@
 """Handing out a recording's samples as their times come."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
+from edge.recordings.reader import open_recording
 from edge.recordings.recording import Recording
-from edge.signal.samples import NO_ACC, NO_EEG, NO_GYRO, Chunk, Samples
+from edge.settings.schema import SourceSettings
+from edge.signal.samples import NO_ACC, NO_EEG, NO_GYRO, Chunk, Montage, Samples
 
 
 class FileSource:
@@ -38,3 +41,8 @@ class _Cursor:
             if len(self._block) or (following := next(self._blocks, None)) is None:
                 return taken
             self._block = following
+
+
+def open_source(settings: SourceSettings, montage: Montage) -> FileSource:
+    gyro, acc = (Path(one) if one else None for one in (settings.gyro_path, settings.acc_path))
+    return FileSource(open_recording(Path(settings.path), gyro, montage, acc))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from edge.errors import InputError
-from edge.settings import SourceSettings
+from edge.settings.schema import SourceSettings
 from edge.signal.samples import (
     GYRO_RATE_HZ,
     MUSE,
@@ -227,3 +227,6 @@ def _choose(streams: list[Any], types: tuple[str, ...], address: str) -> Any:
             "and stop any copy of it."
         )
     return fitting[0] if fitting else None
+
+
+open_source = LslSource

@@ -9,7 +9,7 @@ import threading
 from importlib.util import find_spec
 
 from edge.errors import InputError
-from edge.settings import SourceSettings
+from edge.settings.schema import SourceSettings
 from edge.signal.samples import MUSE, Montage, Samples
 from edge.sources.liblsl import load_pylsl
 from edge.sources.lsl import LslSource
@@ -105,3 +105,7 @@ def _end(child: subprocess.Popen[bytes]) -> None:
         child.wait(1.5)
     except subprocess.TimeoutExpired:
         child.kill()
+
+
+def open_source(settings: SourceSettings, montage: Montage) -> MuseSource | None:
+    return MuseSource(settings, montage) if montage.is_muse else None

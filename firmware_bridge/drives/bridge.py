@@ -108,3 +108,7 @@ class BridgeDrive:
         if self._mode is Mode.OFF or reply.latch == Latch.ARMED or arming:
             return None
         return _LATCH_FAULTS.get(reply.latch, "bridge_disarmed")
+
+
+def open_drive(settings: DriveSettings, pins: object) -> BridgeDrive:
+    return BridgeDrive(settings)

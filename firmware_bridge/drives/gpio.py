@@ -51,3 +51,6 @@ class _Motor:
         self.run(0)
         self._pwm.close()
         self._backward.close()
+
+
+open_drive = GpioDrive

@@ -65,3 +65,6 @@ class SabertoothDrive:
 
 def _packet(command: int, value: int) -> bytes:
     return bytes([_ADDRESS, command, value, (_ADDRESS + command + value) & 0x7F])
+
+
+open_drive = SabertoothDrive

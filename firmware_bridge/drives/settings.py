@@ -12,6 +12,7 @@ UART_PINS = (14, 15)  # may be held high during boot too, but older settings can
 
 
 class DriveSettings(Struct, frozen=True, forbid_unknown_fields=True):
+    # Each real one is a module beside this one, with an `open_drive`.
     kind: Literal["sim", "gpio", "sabertooth", "bridge"] = "sim"
     port: str = "/dev/ttyUSB0"
     # The chair's speed at full power. Too high a figure makes the chair slow, so the default errs

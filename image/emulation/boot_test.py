@@ -15,7 +15,7 @@ from edge.gestures import MUSE_GESTURES
 from edge.recordings.edf_export import as_edf
 from edge.recordings.reader import open_recording
 from edge.recordings.recording import Recording
-from edge.sources.synthetic import SyntheticHeadband
+from edge.sources.synthetic_headband import SyntheticHeadband
 
 _HERE = Path(__file__).parent
 _PROJECT = _HERE.parents[1]

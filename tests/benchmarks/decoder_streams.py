@@ -9,17 +9,18 @@ from pathlib import Path
 
 import numpy as np
 
-from training.decoders.bundling import Options, choose_set, fit_bundle
-from training.decoders.methods import Method
-from training.decoders.rolling.blinks import join, single_blinks
-from training.decoders.sets import cut_windows, load_sets
-from training.decoders.streaming import evaluate, trials_for
-from training.evaluation.summary import describe
+from training.data.loading import load_corpora
+from training.data.windows import cut_windows
+from training.evaluation.evaluate import Evaluation, corpus_for, play_people
+from training.evaluation.summary import describe, summarise
+from training.methods.smartrolling.blinks import join, single_blinks
+from training.methods.table import Method
+from training.methods.windowed.bundling import Options, choose_corpus, fit_bundle
 
 
 def by_sitting(data, method):
     """Each person's sessions 1 to 3, and then their 4 and 5."""
-    (trials,) = load_sets([data / "motor_imagery"])
+    (trials,) = load_corpora([data / "motor_imagery"])
     learn = trials.where(lambda t: t.session.endswith("T"))
     for person in trials.people:
         later = trials.where(lambda t, p=person: t.person == p and t.session.endswith("E"))
@@ -27,14 +28,17 @@ def by_sitting(data, method):
 
 
 def by_batch(data):
-    (trials,) = load_sets([data / "emotiv"])
+    (trials,) = load_corpora([data / "emotiv"])
     for batch in ("batch1", "batch2"):
         own = trials.where(lambda t, b=batch: t.session == b)
         yield Method.GLAVAS, own, trials.where(lambda t, b=batch: t.session != b), None
 
 
 def by_person(data):
-    (trials,), (idle,) = load_sets([data / "gestures" / "muse2.npz"]), load_sets([data / "idle"])
+    (trials,), (idle,) = (
+        load_corpora([data / "gestures" / "muse2.npz"]),
+        load_corpora([data / "idle"]),
+    )
     for first, person in enumerate(trials.people):
         watchers = idle.people[first :: len(trials.people)]
         unseen = [t for t in trials.trials + idle.trials if t.person in (person, *watchers)]
@@ -47,7 +51,7 @@ def by_person(data):
 
 
 def joined_triples(data):
-    (muse,) = load_sets([data / "gestures" / "muse2.npz"])
+    (muse,) = load_corpora([data / "gestures" / "muse2.npz"])
     muse = muse.where(lambda t: t.label in ("double_blink", "rest"))
     rng, made = np.random.default_rng(0), []
     for person in muse.people:
@@ -67,7 +71,7 @@ def joined_triples(data):
 def by_session(data):
     """Every third session's clenches, everyone who is idle, and six people's joined blinks."""
     files = [data / "gestures" / "jaw_and_winks.npz", data / "formats" / "muselsl_blinks.csv"]
-    (trials,), (idle,) = load_sets(files), load_sets([data / "idle"])
+    (trials,), (idle,) = load_corpora(files), load_corpora([data / "idle"])
     blinker = {t.session for t in trials.trials if t.label == "blinks"}
     held = sorted({t.session for t in trials.trials} - blinker)[1::3]
     unseen = trials.where(lambda t: t.session in held)
@@ -90,8 +94,10 @@ if __name__ == "__main__":
     for case in sys.argv[2:] or CASES:
         totals = {}
         for method, learn, unseen, rider in CASES[case](Path(sys.argv[1])):
-            bundle = fit_bundle(choose_set([learn], method), method, Options(rider=rider))
-            summary = evaluate(bundle, trials_for(bundle, [unseen]), lambda: None)
+            bundle = fit_bundle(choose_corpus([learn], method), method, Options(rider=rider))
+            corpus = corpus_for(bundle, [unseen])
+            fold = play_people(corpus, corpus.people, bundle, lambda: None)
+            summary = summarise(Evaluation([fold]))
             scores = summary.scores
             named = {name: getattr(scores, name) for name in scores.__struct_fields__}
             for name, figure in (named | summary.found_by_gesture).items():

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from edge.detect.posture import PostureGuard
-from edge.settings import Settings
+from edge.recognition.posture import PostureGuard
+from edge.settings.schema import Settings
 from edge.signal.samples import GYRO_RATE_HZ, Chunk
 
 

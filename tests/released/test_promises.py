@@ -11,10 +11,11 @@ import msgspec
 import pytest
 
 from edge.api import StateEvent, replay_file
-from edge.config import load_chair_settings
-from edge.detect.bundle import load_any_bundle, pack_bundle
+from edge.bundles.file import pack_bundle
 from edge.practice.progress import load_scores
+from edge.recognition.loading import load_bundle
 from edge.recordings.reader import open_recording
+from edge.settings.file import load_chair_settings
 from tests.support.files import ROOT, STRANGER_BUNDLE
 from tests.support.interface import interface
 from tests.support.page import Served
@@ -67,7 +68,9 @@ def test_the_commands_that_an_installed_service_runs_are_among_the_released_ones
 def holds(whole, part):
     if isinstance(part, dict):
         return all(holds(whole[key], value) for key, value in part.items())
-    return json.loads(json.dumps(whole)) == part
+    if isinstance(part, list):
+        return len(whole) == len(part) and all(map(holds, whole, part))
+    return whole == part
 
 
 def test_released_settings_are_found_where_they_were_and_every_key_is_kept():
@@ -78,7 +81,7 @@ def test_released_settings_are_found_where_they_were_and_every_key_is_kept():
 
 
 def test_released_scores_are_found_where_they_were_and_are_whole():
-    folder = Path(os.environ["XDG_DATA_HOME"]) / "glancedrive" / "riders" / "*"
+    folder = Path(os.environ["XDG_DATA_HOME"]) / "glancedrive" / "riders" / "test-rider-dd6d9965"
     folder.mkdir(parents=True)
     path = shutil.copy(HERE / "practice_1.jsonl", folder / "practice.jsonl")
     entries, damaged = load_scores("Test rider")
@@ -89,7 +92,7 @@ def test_released_scores_are_found_where_they_were_and_are_whole():
 
 @pytest.mark.parametrize("path", [STRANGER_BUNDLE, STRANGER_BUNDLE.with_name("format_2.bundle")])
 def test_a_released_bundle_opens_with_nothing_lost(path, tmp_path):
-    (tmp_path / "again").write_bytes(pack_bundle(load_any_bundle(path)))
+    (tmp_path / "again").write_bytes(pack_bundle(load_bundle(path)))
     with zipfile.ZipFile(path) as then, zipfile.ZipFile(tmp_path / "again") as now:
         manifest, model = then.namelist()
         assert holds(json.loads(now.read(manifest)), json.loads(then.read(manifest)))

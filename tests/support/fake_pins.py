@@ -11,7 +11,7 @@ import time
 from gpiozero.pins.mock import MockPin
 
 from edge.cli.main import main
-from edge.detect.interpreter import Network
+from edge.recognition.interpreter import Network
 
 LEVELS = {6: 0}  # the stop circuit is closed; other inputs follow their pull-ups
 HANGS = []

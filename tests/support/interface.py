@@ -1,6 +1,8 @@
 """The public interface, described as data that one release's can be held against."""
 
+import enum
 import inspect
+import typing
 
 import msgspec
 import typer
@@ -8,6 +10,12 @@ import typer
 from edge import api
 from edge.cli.main import app as chair_app
 from training.cli.main import app as train_app
+
+
+def _choices(annotation):
+    if isinstance(annotation, enum.EnumType):
+        return sorted(member.value for member in annotation)
+    return sorted(choice for inner in typing.get_args(annotation) for choice in _choices(inner))
 
 
 def _commands(name, command):
@@ -19,7 +27,7 @@ def _commands(name, command):
                 "required": one.required,
                 "takes_a_value": not getattr(one, "is_flag", False),
                 "repeats": one.multiple or one.nargs == -1,
-                "choices": sorted(map(str, getattr(one.type, "choices", ()))),
+                "choices": _choices(one.type_descriptor.annotation),
             }
     yield name, parameters
     for word, inner in getattr(command, "commands", {}).items():

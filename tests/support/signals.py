@@ -6,8 +6,8 @@ from edge.control.scheme import Scheme
 from edge.events import GestureEvent, StateEvent
 from edge.gestures import Gesture
 from edge.recordings.recording import Recording
-from edge.replay import replay
-from edge.sources.synthetic import SyntheticHeadband
+from edge.replay.ride import replay
+from edge.sources.synthetic_headband import SyntheticHeadband
 
 GO_FORWARD = {2: "look_up", 4.5: "double_blink"}  # the chair is moving by 6 s
 

@@ -2,7 +2,7 @@
 
 from edge.dashboard.screen import Screen
 from edge.dashboard.view import Order
-from edge.matching import recogniser_for
+from edge.recognition.loading import recogniser_for
 from edge.signal.samples import MUSE, Samples
 from training.record.plan import CUES
 from training.record.recorder import Phase, Recorder

@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 
 from msgspec import Struct
 
+from edge.bundles.bundle import Bundle
 from edge.control.scheme import Scheme
-from edge.detect.bundle import Bundle
 from edge.gestures import Gesture
-from edge.matching import recogniser_for
 from edge.practice.attempt import Attempt, Name
 from edge.practice.courses import LAYOUTS
 from edge.practice.joystick import joystick_time_s
 from edge.practice.scores import Score
+from edge.recognition.loading import recogniser_for
 from edge.sim.rider import Rider
-from training.corpus import Corpus
+from training.data.corpus import Corpus
 from training.evaluation.composer import Composer
 from training.parallel import in_parallel
 
@@ -74,13 +74,13 @@ def measure(
     done: Callable[[], None],
 ) -> Driving:
     """Those who made the gestures recorded no clench, so the second way borrows another's."""
-    clenches = tuple(corpus.labelled(Gesture.JAW_CLENCH))
+    clenches = corpus.labelled(Gesture.JAW_CLENCH)
     ways: dict[str, Sequence[Gesture]] = {"own gestures": _OWN_STOPS}
     if clenches:
         ways["borrowed clench"] = (Gesture.JAW_CLENCH, *_OWN_STOPS)
     people = [group[0] for group in groups]
     jobs = [
-        (Corpus(corpus.only([person]).trials + clenches, {}), bundle, ways, runs)
+        (Corpus(corpus.only([person]).trials + clenches), bundle, ways, runs)
         for person, bundle in zip(people, bundles, strict=True)
     ]
     by_person = dict(zip(people, in_parallel(_drive_all, jobs, done), strict=True))

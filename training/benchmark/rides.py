@@ -9,21 +9,21 @@ from typing import Any
 import numpy as np
 from scipy.signal import find_peaks
 
+from edge.bundles.bundle import Bundle
 from edge.control.inputs import Buttons, Perception
 from edge.control.machine import MOVING, State
 from edge.control.scheme import Scheme
-from edge.detect.bundle import Bundle
 from edge.events import BeepEvent, Event, StateEvent
 from edge.gestures import Gesture
-from edge.matching import recogniser_for
-from edge.recordings.npz import Trial
-from edge.replay import Ride
+from edge.recognition.loading import recogniser_for
+from edge.recordings.trials import Trial
+from edge.replay.ride import Ride
 from edge.signal.samples import EEG_RATE_HZ, TP9, TP10
 from firmware_bridge.drives.interface import DriveStatus
-from training.augment import ramp
-from training.corpus import Corpus
+from training.data.corpus import Corpus
 from training.evaluation.composer import Composer, Laid
-from training.evaluation.streams import peaks_s
+from training.evaluation.timing import peaks_s
+from training.methods.cnn_lstm.synthesis.augment import ramp
 
 STOPS = Scheme().gestures.stop
 _SETTLED_S = 5.0

@@ -8,13 +8,13 @@ from typing import Any
 
 from msgspec import Struct
 
-from edge.detect.bundle import Bundle
+from edge.bundles.bundle import Bundle
 from edge.gestures import NETWORK_GESTURES, Gesture
 from training.benchmark import rides
-from training.corpus import Corpus
+from training.data.corpus import Corpus
+from training.data.labels import IDLE
 from training.evaluation.play import heard_moving
 from training.evaluation.streams import Stream
-from training.labels import IDLE
 from training.parallel import in_parallel
 
 _LOSSY = {"loss": {"TP9": 0.2, "AF8": 0.03, "TP10": 0.05}}
@@ -47,9 +47,9 @@ def measure(
     done: Callable[[], None],
 ) -> Stopping:
     """Those who made the gestures recorded no clench, so they borrow another's."""
-    clenches = tuple(corpus.labelled(Gesture.JAW_CLENCH))
+    clenches = corpus.labelled(Gesture.JAW_CLENCH)
     jobs = [
-        (Corpus(corpus.only(group[:1]).trials + clenches, {}), corpus.only(group), bundle, runs, n)
+        (Corpus(corpus.only(group[:1]).trials + clenches), corpus.only(group), bundle, runs, n)
         for n, (group, bundle) in enumerate(zip(groups, bundles, strict=True))
     ]
     outcomes: dict[str, list[float]] = defaultdict(list)

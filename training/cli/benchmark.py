@@ -12,11 +12,11 @@ from edge.cli.app import notify
 from edge.cli.options import JsonOption
 from edge.cli.output import print_table
 from edge.errors import naming_os_errors
-from training.benchmark import adapting, driving, stopping
+from training.benchmark import driving, personalising, stopping
 from training.cli.common import DataArgument, SeedOption, progress_bar, require_train_extra
-from training.corpus import load_corpus
+from training.data.loading import load_corpus
 from training.evaluation.evaluate import deal_people, fold_bundles
-from training.recipe import Recipe
+from training.methods.cnn_lstm.recipe import Recipe
 
 
 class Kind(StrEnum):
@@ -50,9 +50,9 @@ def benchmark_command(
         with naming_os_errors(folder):
             folder.mkdir(exist_ok=True)
         bundles = fold_bundles(corpus, Recipe(seed=seed), folder, done)
-        result: adapting.Gain | driving.Driving | stopping.Stopping
+        result: personalising.Gain | driving.Driving | stopping.Stopping
         if kind is Kind.PERSONALIZE:
-            result = adapting.measure(corpus, groups, bundles, done)
+            result = personalising.measure(corpus, groups, bundles, done)
         elif kind is Kind.STOPS:
             result = stopping.measure(corpus, groups, bundles, runs, done)
         else:

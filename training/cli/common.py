@@ -11,9 +11,9 @@ from rich.console import Console
 from rich.progress import Progress, TimeElapsedColumn
 
 from edge.errors import InputError
-from training.cutting import IGNORE
-from training.decoders.methods import Method
-from training.decoders.sets import DECODER_LABELS
+from training.data.cutting import IGNORE
+from training.data.labels import DECODER_LABELS
+from training.methods.table import Method
 
 DataArgument = Annotated[
     list[Path],

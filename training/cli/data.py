@@ -10,10 +10,10 @@ import typer
 from edge.cli.app import fail, printable
 from edge.errors import InputError
 from training.cli.common import progress_bar
-from training.corpus import ORIGINALS
-from training.datasets.catalogue import PUBLIC_SETS, read_manifest
-from training.datasets.convert import convert
-from training.datasets.fetch import GITHUB, FetchError, LocalCopy, fetch
+from training.data.loading import ORIGINALS
+from training.data.public.catalogue import PUBLIC_SETS, read_manifest
+from training.data.public.convert import convert
+from training.data.public.fetch import GITHUB, FetchError, LocalCopy, fetch
 
 
 def data_command(

@@ -10,10 +10,9 @@ import typer
 from edge.cli.app import notify
 from edge.cli.options import JsonOption, ModelOption
 from edge.cli.output import print_table
-from edge.decoders.model import DecoderBundle
-from edge.detect.bundle import load_any_bundle
 from edge.errors import InputError, naming_os_errors
-from edge.files import require_writable, write_atomically
+from edge.recognition.loading import load_bundle
+from edge.storage.files import require_writable, write_atomically
 from training.cli.common import (
     DataArgument,
     MarkerOption,
@@ -23,9 +22,8 @@ from training.cli.common import (
     progress_bar,
     require_train_extra,
 )
-from training.corpus import load_corpus
-from training.decoders.sets import TrialSet, load_sets
-from training.recipe import Recipe
+from training.data.loading import load_corpora, load_corpus
+from training.methods.cnn_lstm.recipe import Recipe
 
 
 def evaluate_command(
@@ -56,16 +54,16 @@ def evaluate_command(
     if not leave_out and (folds or (seed, rounds) != (Recipe.seed, Recipe.rounds)):
         raise InputError("--folds, --seed and --rounds are for training. Add --leave-out.")
     require_writable(report)
-    bundle = load_any_bundle(model)
-    if isinstance(bundle, DecoderBundle):
-        _evaluate_decoder(bundle, load_sets(data, notify, marker_codes(marker)), report, as_json)
-        return
-    corpus = load_corpus(data, notify, marker_codes(marker))
+    bundle = load_bundle(model)
 
     from training.evaluation import evaluate
     from training.evaluation.report import render_report, seen_warning
-    from training.evaluation.summary import headline_table, people_table, summarise
+    from training.evaluation.summary import gesture_table, headline_table, people_table, summarise
 
+    if bundle.manifest.taught:
+        corpus = evaluate.corpus_for(bundle, load_corpora(data, notify, marker_codes(marker)))
+    else:
+        corpus = load_corpus(data, notify, marker_codes(marker))
     if leave_out:
         steps = len(evaluate.deal_people(corpus)) + 2 * len(corpus.people)
         with tempfile.TemporaryDirectory() as scratch, progress_bar("Evaluating", steps) as done:
@@ -85,27 +83,9 @@ def evaluate_command(
         print(msgspec.json.encode(summary).decode())
     else:
         print_table(headline_table(summary))
+        print_table(gesture_table(summary))
         print_table(people_table(summary, ("found", "wrong")))
     write_atomically(report, render_report(evaluation, summary).encode(), private=True)
     if summary.seen_in_training:
         notify(seen_warning(summary))
-    notify(f"the report is in {report}")
-
-
-def _evaluate_decoder(
-    bundle: DecoderBundle, sets: list[TrialSet], report: Path, as_json: bool
-) -> None:
-    from training.decoders import stream_report, streaming
-
-    trials = streaming.trials_for(bundle, sets)
-    with progress_bar("Evaluating", len(trials.people)) as done:
-        summary = streaming.evaluate(bundle, trials, done)
-    if as_json:
-        print(msgspec.json.encode(summary).decode())
-    else:
-        for table in stream_report.tables(summary):
-            print_table(table)
-    write_atomically(report, stream_report.render_report(summary).encode(), private=True)
-    if warning := stream_report.seen_warning(summary):
-        notify(warning)
     notify(f"the report is in {report}")

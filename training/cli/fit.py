@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
+from edge.bundles.bundle import Bundle
+from edge.bundles.file import pack_bundle, save_bundle
 from edge.cli.app import notify, printable
-from edge.decoders.model import DecoderBundle
-from edge.detect.bundle import pack_bundle, save_bundle
 from edge.errors import InputError
-from edge.files import require_writable, write_atomically
-from edge.matching import matched
-from edge.settings import Settings
+from edge.runtime.compatibility import matched
+from edge.settings.schema import Settings
+from edge.storage.files import require_writable, write_atomically
 from training.cli.common import (
     ChannelsOption,
     DataArgument,
@@ -25,12 +25,11 @@ from training.cli.common import (
     progress_bar,
     require_train_extra,
 )
-from training.corpus import load_corpus
-from training.decoders.methods import Method, module_of
-from training.decoders.sets import load_sets
-from training.labels import IDLE
-from training.material import require_every_class
-from training.recipe import Recipe
+from training.data.labels import IDLE
+from training.data.loading import load_corpora, load_corpus
+from training.methods.cnn_lstm.recipe import Recipe
+from training.methods.cnn_lstm.synthesis.clips import require_every_class
+from training.methods.table import Method, module_of
 
 
 def fit_command(
@@ -58,9 +57,9 @@ def fit_command(
     require_writable(out)
     if method is not Method.AMVAZAS:
         module_of(method)
-        from training.decoders.bundling import Options, choose_set, fit_bundle
+        from training.methods.windowed.bundling import Options, choose_corpus, fit_bundle
 
-        trials = choose_set(load_sets(data, notify, marker_codes(marker)), method)
+        trials = choose_corpus(load_corpora(data, notify, marker_codes(marker)), method)
         trials = trials.without(without or ())
         trials = trials.with_channels(channel_names(channels)) if channels else trials
         notify(f"training on {len(trials.trials)} trials of {', '.join(sorted(trials.labels))}")
@@ -73,7 +72,7 @@ def fit_command(
     corpus = load_corpus(data, notify, marker_codes(marker)).without(without or ())
     require_every_class(corpus)
 
-    from training.fit import fit
+    from training.methods.cnn_lstm.fit import fit
 
     if not corpus.labelled(IDLE):
         notify(f"no recording is labelled {IDLE}, so expect many false gestures")
@@ -89,12 +88,12 @@ def fit_command(
     )
 
 
-def _save_decoder(bundle: DecoderBundle, out: Path) -> None:
+def _save_decoder(bundle: Bundle, out: Path) -> None:
     write_atomically(out, pack_bundle(bundle), private=True)
     manifest, scores, montage = bundle.manifest, bundle.manifest.scores, bundle.manifest.montage
     print(printable(f"Wrote {out}, for {', '.join(montage.channels)} at {montage.rate_hz} Hz."))
     print(
-        f"It knows {', '.join(sorted(bundle.gestures))}, and drives the {manifest.scheme} scheme."
+        f"It knows {', '.join(sorted(manifest.taught))}, and drives the {manifest.scheme} scheme."
     )
     if "chance" in scores:
         print(

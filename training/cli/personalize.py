@@ -8,15 +8,16 @@ from typing import Annotated
 import msgspec
 import typer
 
+from edge.bundles.file import pack_bundle
 from edge.cli.app import notify, printable
 from edge.cli.options import JsonOption, RiderOption
 from edge.cli.output import print_table
 from edge.control.scheme import Mapping
 from edge.dashboard.words import spoken
-from edge.detect.bundle import load_bundle, pack_bundle
 from edge.errors import InputError
-from edge.files import require_writable, write_atomically
-from edge.riders import checked_name, make_rider_folder, rider_folder
+from edge.recognition.loading import load_cnn_lstm
+from edge.storage.files import require_writable, write_atomically
+from edge.storage.riders import checked_name, make_rider_folder, rider_folder
 from training.cli.common import (
     MarkerOption,
     SeedOption,
@@ -24,7 +25,8 @@ from training.cli.common import (
     progress_bar,
     require_train_extra,
 )
-from training.corpus import Corpus, load_corpus
+from training.data.corpus import Corpus
+from training.data.loading import load_corpus
 from training.personal.personalize import Comparison, personalize, require_enough
 from training.personal.remap import as_settings, remap
 
@@ -53,7 +55,7 @@ def personalize_command(
         if name is None or not rider_folder(name).is_dir():
             raise InputError("no recording was found. Give DATA, or a --rider who has recorded.")
         data = [rider_folder(name)]
-    base = load_bundle(model)
+    base = load_cnn_lstm(model)
     corpus = _one_person(load_corpus(data, notify, marker_codes(marker)), name)
     require_enough(corpus)
     if out is None:

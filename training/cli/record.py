@@ -12,23 +12,22 @@ from msgspec.structs import replace
 from edge.cli.app import fail, printable, until_signalled
 from edge.cli.options import ConfigOption, ModelOption, RiderOption
 from edge.cli.page import BrowserOption, PortOption, open_page
-from edge.config import load_chair_settings
-from edge.decoders.windowed import Windowed
-from edge.detect.bundle import load_bundle
-from edge.detect.recogniser import Recogniser
 from edge.errors import InputError
 from edge.gestures import MUSE_GESTURES
-from edge.matching import recogniser_for
-from edge.pacing import Pacer
-from edge.parts import model_path, open_headband
+from edge.recognition.loading import load_cnn_lstm, recogniser_for
+from edge.recognition.recogniser import Recogniser
+from edge.recognition.windowed.method import Windowed
 from edge.recordings.recording import pick_channels
 from edge.recordings.takes import SUFFIX
-from edge.riders import checked_name, make_rider_folder, rider_folder
-from edge.settings import SourceSettings
+from edge.runtime.hardware import model_path, open_headband
+from edge.settings.file import load_chair_settings
+from edge.settings.schema import SourceSettings
 from edge.signal.samples import MUSE, Montage
 from edge.sources.lsl import discover_montage
+from edge.sources.pacing import Pacer
+from edge.storage.riders import checked_name, make_rider_folder, rider_folder
 from training.cli.common import ChannelsOption, MethodOption, channel_names
-from training.decoders.methods import Method
+from training.methods.table import Method
 from training.record.plan import Plan
 from training.record.protocols import PROTOCOLS
 from training.record.recorder import ORDERS, Phase, Recorder
@@ -82,7 +81,7 @@ def record_command(
         raise InputError("--channels is for the other methods. Add --method.")
     else:
         wanted, montage = settings.source, MUSE
-        recogniser = recogniser_for(load_bundle(model_path(settings, model)), wanted.use_gyro)
+        recogniser = recogniser_for(load_cnn_lstm(model_path(settings, model)), wanted.use_gyro)
     path = out or rider_folder(name) / f"{datetime.date.today()}{SUFFIX}"
     if plan.protocol and not out:
         path = path.parent.with_name(f"{path.parent.name}-{method}") / path.name

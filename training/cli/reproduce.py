@@ -10,7 +10,7 @@ from edge.cli.app import notify
 from edge.cli.options import JsonOption
 from edge.cli.output import print_table
 from edge.errors import naming_os_errors
-from edge.files import write_atomically
+from edge.storage.files import write_atomically
 from training.cli.common import (
     DataArgument,
     EffortOption,
@@ -18,9 +18,9 @@ from training.cli.common import (
     progress_bar,
     require_train_extra,
 )
-from training.corpus import load_corpus
-from training.decoders.inputs import gather
-from training.decoders.methods import Method, module_of
+from training.data.loading import load_corpus
+from training.methods.table import Method, module_of
+from training.methods.windowed.reproduction_inputs import gather
 
 
 def reproduce_command(
@@ -65,7 +65,7 @@ def _reproduce_decoder(
     method: Method, data: list[Path], seed: int, effort: float, as_json: bool
 ) -> None:
     module = module_of(method)
-    from training.decoders.bundling import Options
+    from training.methods.windowed.bundling import Options
 
     result = module.reproduce(gather(data, notify), Options(seed, effort=effort))
     if as_json:

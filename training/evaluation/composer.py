@@ -9,7 +9,7 @@ from scipy import signal as dsp
 
 from edge.errors import InputError
 from edge.gestures import INACTIVITY, NETWORK_GESTURES, Gesture
-from edge.recordings.npz import Trial
+from edge.recordings.trials import Trial
 from edge.signal.samples import (
     AF7,
     AF8,
@@ -26,9 +26,9 @@ from edge.signal.samples import (
     Samples,
     three_axes,
 )
-from training.augment import ramp
-from training.corpus import Corpus
-from training.evaluation.streams import clench_onset_s, muscle_band, peaks_s
+from training.data.corpus import Corpus
+from training.evaluation.timing import clench_onset_s, muscle_band, peaks_s
+from training.methods.cnn_lstm.synthesis.augment import ramp
 
 # How long a gesture lasts before its first peak, and how long the rider then waits after its last.
 _EYES_S, _HEAD_S = (0.45, 0.7), (0.7, 0.8)

@@ -8,15 +8,19 @@ from pathlib import Path
 
 import msgspec
 
-from edge.detect.bundle import Bundle, load_bundle, save_bundle
+from edge.bundles.bundle import Bundle
+from edge.bundles.file import save_bundle
 from edge.errors import InputError
 from edge.gestures import NETWORK_GESTURES, Gesture
-from training.corpus import Corpus
+from edge.recognition.loading import load_cnn_lstm
+from training.data.corpus import Corpus
+from training.data.labels import REST
 from training.evaluation.play import THRESHOLDS, Played, play
 from training.evaluation.scores import at_threshold, outcomes
-from training.evaluation.streams import streams_of
+from training.evaluation.streams import decoder_streams_of, streams_of
+from training.methods.cnn_lstm.recipe import SHIPPED_THRESHOLDS, Group, Recipe, spotter_settings
+from training.methods.table import Method, module_of
 from training.parallel import in_parallel
-from training.recipe import SHIPPED_THRESHOLDS, Group, Recipe, spotter_settings
 
 Progress = Callable[[], None]
 
@@ -51,6 +55,28 @@ class Evaluation:
 
 def all_played(folds: Sequence[Fold]) -> list[Played]:
     return [one for fold in folds for one in fold.played]
+
+
+def corpus_for(bundle: Bundle, sets: Sequence[Corpus]) -> Corpus:
+    """With the bundle's channels, and labelled as its method's training would."""
+    montage, labels = bundle.manifest.montage, module_of(Method(bundle.manifest.method)).LABELS
+    suited = [
+        one.with_channels(montage.channels).relabelled({REST: REST} | labels)
+        for one in sets
+        if one.montage.rate_hz == montage.rate_hz
+        and set(montage.channels) <= set(one.montage.channels)
+    ]
+    if not suited:
+        raise InputError(
+            f"no recording has the model's channels, {', '.join(montage.channels)}, at "
+            f"{montage.rate_hz} Hz. Give ones from the headset that it was made for."
+        )
+    if not (trials := [trial for one in suited for trial in one.trials]):
+        raise InputError(
+            f"the recordings hold no trial of {', '.join(sorted(bundle.manifest.taught))} "
+            "or rest to score. Add some."
+        )
+    return Corpus(trials, montage=montage)
 
 
 def play_people(corpus: Corpus, people: Sequence[str], bundle: Bundle, done: Progress) -> Fold:
@@ -120,18 +146,24 @@ def with_thresholds(bundle: Bundle, thresholds: dict[Group, float]) -> Bundle:
 
 
 def _play_person(corpus: Corpus, person: str, bundle: Bundle) -> list[Played]:
-    return [play(stream, bundle) for stream in streams_of(corpus, person)]
+    manifest = bundle.manifest
+    streams = (
+        decoder_streams_of(corpus, person, manifest)
+        if manifest.taught
+        else streams_of(corpus, person)
+    )
+    return [play(stream, bundle) for stream in streams]
 
 
 def _fit_or_reuse(corpus: Corpus, recipe: Recipe, path: Path) -> Bundle:
     if path.exists():
-        bundle = load_bundle(path)
+        bundle = load_cnn_lstm(path)
         made = bundle.manifest.provenance
         wanted = (dataclasses.asdict(recipe), tuple(corpus.people), corpus.data_sha256)
         if (made.recipe, made.people, made.data_sha256) != wanted:
             raise InputError(f"{path}: was trained on other data or settings. Use a new folder.")
         return bundle
-    from training.fit import fit
+    from training.methods.cnn_lstm.fit import fit
 
     bundle = fit(corpus, recipe)
     save_bundle(bundle, path)

@@ -6,17 +6,19 @@ from dataclasses import dataclass
 import msgspec
 import numpy as np
 
+from edge.bundles.bundle import Bundle, Manifest
 from edge.control.machine import MOVING
+from edge.control.presets import PRESETS
 from edge.control.scheme import Scheme
-from edge.detect.bundle import Bundle, Manifest
-from edge.detect.cnn_lstm import CnnLstm
-from edge.detect.recogniser import Recogniser
-from edge.detect.spotter import Detection, Spotter
 from edge.events import GestureEvent, StateEvent, SummaryEvent
 from edge.gestures import NETWORK_GESTURES, Gesture
-from edge.matching import recogniser_for
-from edge.recordings.npz import recording_of
-from edge.replay import Ride
+from edge.recognition.cnn_lstm.method import CnnLstm
+from edge.recognition.cnn_lstm.spotter import Spotter
+from edge.recognition.detection import Detection
+from edge.recognition.loading import recogniser_for
+from edge.recognition.recogniser import Recogniser
+from edge.recordings.trials import recording_of
+from edge.replay.ride import Ride
 from edge.signal.samples import Floats
 from edge.signal.settings import DECISIONS_PER_S
 from edge.sources.file import FileSource
@@ -32,8 +34,10 @@ class Played:
     gestures: list[GestureEvent]
     starts: int
     usable_fraction: float
-    swept: dict[float, list[GestureEvent]]  # what the spotter reports at each of THRESHOLDS
-    if_moving: list[GestureEvent]  # what the recogniser would report if the chair never stood
+    commands: tuple[str, ...]  # that the model is asked to find
+    # Of the CNN-LSTM alone: its reports at each of THRESHOLDS, and if the chair never stood.
+    swept: dict[float, list[GestureEvent]]
+    if_moving: list[GestureEvent]
 
 
 class _SweptSpotter(Spotter):
@@ -83,17 +87,23 @@ def heard_moving(signal: Floats, bundle: Bundle) -> list[GestureEvent]:
 
 
 def play(stream: Stream, bundle: Bundle) -> Played:
-    recording = recording_of(stream.signal)
-    spotter = _SweptSpotter(bundle.manifest, lambda: ride.now_s)
-    recogniser = Recogniser(CnnLstm(bundle, spotter), recording.gyro is not None)
-    ride: Ride = Ride(recogniser, Scheme(), stay_awake=True)
+    manifest, taught = bundle.manifest, bundle.manifest.taught
+    recording = recording_of(stream.signal, manifest.montage)
+    has_gyro, spotter = recording.gyro is not None, _SweptSpotter(manifest, lambda: ride.now_s)
+    recogniser = (
+        recogniser_for(bundle, has_gyro)
+        if taught
+        else Recogniser(CnnLstm(bundle, spotter), has_gyro)
+    )
+    ride: Ride = Ride(recogniser, PRESETS[manifest.scheme], stay_awake=True)
     *events, summary = ride.play(recording)
     assert isinstance(summary, SummaryEvent)
     return Played(
         stream=stream,
-        gestures=[event for event in events if isinstance(event, GestureEvent)],
+        gestures=[e for e in events if isinstance(e, GestureEvent) and e.name in manifest.gestures],
         starts=sum(isinstance(event, StateEvent) and event.state in MOVING for event in events),
         usable_fraction=summary.usable_fraction,
-        swept=spotter.heard,
-        if_moving=heard_moving(stream.signal, bundle),
+        commands=tuple(sorted(taught)) or NETWORK_GESTURES,
+        swept={} if taught else spotter.heard,
+        if_moving=[] if taught else heard_moving(stream.signal, bundle),
     )

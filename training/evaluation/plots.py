@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from edge.events import GestureEvent
 from edge.gestures import NETWORK_GESTURES, UNKNOWN, Gesture
-from edge.recordings.npz import samples_of
+from edge.recordings.trials import samples_of
 from edge.signal.samples import AF7, AF8, EEG_RATE_HZ, GYRO_Z, TP9, TP10
 from edge.signal.settings import WINDOW_RATE_HZ, SignalSettings
 from edge.signal.window import remove_dc, trace_of

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from edge.events import GestureEvent
 from edge.gestures import NETWORK_GESTURES, UNKNOWN, Gesture
@@ -36,6 +36,8 @@ class Outcome:
     @property
     def errors(self) -> list[GestureEvent]:
         """The network's other reports: another gesture, or the right one again or too late."""
+        if self.span.is_held:
+            return [e for e in self.reports if e.name != self.span.label]
         hit = self.hit
         return [e for e in self.reports if e is not hit and e.name != Gesture.JAW_CLENCH]
 
@@ -43,20 +45,21 @@ class Outcome:
 class Scores(Struct, frozen=True):
     """A figure is None where the recordings hold nothing to measure it on."""
 
-    found: Estimate | None
-    wrong: Estimate | None
-    on_unknown: Estimate | None
-    median_delay_s: Estimate | None
-    false_directions_per_hour: Estimate | None
-    false_double_blinks_per_hour: Estimate | None
-    false_starts_per_hour: Estimate | None
-    usable_idle_fraction: Estimate | None
-    stops_found_moving: Estimate | None
-    needless_stops_per_hour: Estimate | None
-    clenches_found: Estimate | None
-    clench_delay_p95_s: Estimate | None
-    false_clenches_per_hour: Estimate | None
-    clench_on_other_trials: Estimate | None
+    found: Estimate | None = None
+    wrong: Estimate | None = None
+    on_unknown: Estimate | None = None
+    median_delay_s: Estimate | None = None
+    false_gestures_per_hour: Estimate | None = None
+    false_directions_per_hour: Estimate | None = None
+    false_double_blinks_per_hour: Estimate | None = None
+    false_starts_per_hour: Estimate | None = None
+    usable_idle_fraction: Estimate | None = None
+    stops_found_moving: Estimate | None = None
+    needless_stops_per_hour: Estimate | None = None
+    clenches_found: Estimate | None = None
+    clench_delay_p95_s: Estimate | None = None
+    false_clenches_per_hour: Estimate | None = None
+    clench_on_other_trials: Estimate | None = None
 
 
 def outcomes(played: Sequence[Played], *labels: str) -> Iterator[Outcome]:
@@ -78,27 +81,33 @@ def delays_s(results: Sequence[Outcome]) -> list[float]:
 
 
 def score(played: Sequence[Played]) -> Scores:
-    gestures = list(outcomes(played, *NETWORK_GESTURES))
-    unknowns = list(outcomes(played, UNKNOWN))
-    clenches = list(outcomes(played, Gesture.JAW_CLENCH))
+    commands = played[0].commands if played else ()
+    gestures = list(outcomes(played, *commands))
     idle = [one for one in played if not one.stream.spans]
     hours = [one.stream.hours for one in idle]
     false = Counter(event.name for one in idle for event in one.gestures)
+    of_any_method = Scores(
+        found=share(len(delays_s(gestures)), len(gestures)),
+        wrong=share(sum(bool(outcome.errors) for outcome in gestures), len(gestures)),
+        false_gestures_per_hour=hourly(sum(false[name] for name in commands), sum(hours)),
+        false_starts_per_hour=hourly(sum(one.starts for one in idle), sum(hours)),
+        usable_idle_fraction=time_share([one.usable_fraction for one in idle], hours),
+    )
+    if not any(one.swept for one in played):
+        return of_any_method
+    unknowns, clenches = list(outcomes(played, UNKNOWN)), list(outcomes(played, Gesture.JAW_CLENCH))
     blinks, false_clenches = false[Gesture.DOUBLE_BLINK], false[Gesture.JAW_CLENCH]
     others = gestures + unknowns
     stops = list(outcomes([replace(one, gestures=one.if_moving) for one in played], *STOPS))
     needless = sum(
         event.name in (*STOPS, Gesture.JAW_CLENCH) for one in idle for event in one.if_moving
     )
-    return Scores(
-        found=share(len(delays_s(gestures)), len(gestures)),
-        wrong=share(sum(bool(outcome.errors) for outcome in gestures), len(gestures)),
+    return structs.replace(
+        of_any_method,
         on_unknown=share(sum(bool(outcome.errors) for outcome in unknowns), len(unknowns)),
         median_delay_s=quantile(delays_s(gestures), 0.5),
         false_directions_per_hour=hourly(false.total() - blinks - false_clenches, sum(hours)),
         false_double_blinks_per_hour=hourly(blinks, sum(hours)),
-        false_starts_per_hour=hourly(sum(one.starts for one in idle), sum(hours)),
-        usable_idle_fraction=time_share([one.usable_fraction for one in idle], hours),
         stops_found_moving=share(len(delays_s(stops)), len(stops)),
         needless_stops_per_hour=hourly(needless, sum(hours)),
         clenches_found=share(len(delays_s(clenches)), len(clenches)),

@@ -1,22 +1,23 @@
 """Making continuous streams out of a person's trials."""
 
-from collections.abc import Sequence
+import itertools
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal as dsp
 
+from edge.bundles.bundle import Manifest
 from edge.errors import InputError
 from edge.gestures import INACTIVITY, NETWORK_GESTURES, UNKNOWN, Gesture
-from edge.recordings.npz import Trial
-from edge.signal.samples import CHANNELS, EEG_RATE_HZ, TP9, TP10, Floats
-from edge.signal.settings import WINDOW_RATE_HZ, SignalSettings
-from training.corpus import Corpus
-from training.labels import IDLE
-from training.landmarks import find_peaks, swing_of
-from training.material import clip_of
+from edge.recordings.trials import Trial
+from edge.signal.samples import CHANNELS, EEG_RATE_HZ, Floats
+from training.data.corpus import Corpus
+from training.data.labels import IDLE, REST
+from training.evaluation.timing import peaks_s
 
-_ONSET_UV = 10.0  # three times the level at rest
+_SETTLE_S = 1.5  # of rest, beyond the window: for the last report to be let go of
+_LEAST_ALONE_S = 20  # a shorter recording would be mostly spent filling the first window
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Span:
     start_s: float
     end_s: float
     mark_s: float
+    is_held: bool = False  # it lasts, so it may rightly be reported again
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,11 @@ class Stream:
     name: str
     signal: Floats
     spans: tuple[Span, ...] = ()
+    rate_hz: int = EEG_RATE_HZ
 
     @property
     def hours(self) -> float:
-        return len(self.signal) / EEG_RATE_HZ / 3600
+        return len(self.signal) / self.rate_hz / 3600
 
 
 def streams_of(corpus: Corpus, person: str) -> list[Stream]:
@@ -49,8 +52,32 @@ def streams_of(corpus: Corpus, person: str) -> list[Stream]:
     for trial in own.labelled(Gesture.JAW_CLENCH):
         streams.append(Stream(person, trial.session, trial.signal, (_span(trial, 0),)))
     if trials := own.labelled(*NETWORK_GESTURES, UNKNOWN):
-        order = np.random.default_rng(0).permutation(len(trials))
-        streams.append(join([trials[index] for index in order], own.labelled(INACTIVITY)))
+        streams.append(join(_shuffled(trials), own.labelled(INACTIVITY)))
+    return streams
+
+
+def decoder_streams_of(corpus: Corpus, person: str, manifest: Manifest) -> list[Stream]:
+    """A report answers the last trial that began.
+
+    With no rest to put between trials, it answers the one that fills most of its window.
+    """
+    own, rate_hz = corpus.only([person]), manifest.montage.rate_hz
+    idle = [trial.signal for trial in own.trials if trial.label not in manifest.taught]
+    signals = [signal for signal in idle if len(signal) >= _LEAST_ALONE_S * rate_hz]
+    if short := [signal for signal in idle if len(signal) < _LEAST_ALONE_S * rate_hz]:
+        signals.append(_levelled(short))
+    streams = [Stream(person, "idle", signal, (), rate_hz) for signal in signals]
+    if trials := _shuffled(own.labelled(*manifest.taught)):
+        window_s, rests = max(head.window_s for head in manifest.heads), own.labelled(REST)
+        pauses = _pauses([rest.signal for rest in rests], round((window_s + _SETTLE_S) * rate_hz))
+        pieces, starts = _end_to_end(trials, pauses)
+        # A decision at the very moment of a trial's start has seen none of it.
+        starts_s = [(start + 0.01) / rate_hz + (0 if rests else window_s / 2) for start in starts]
+        spans = tuple(
+            Span(trial.label, start_s, math.inf, start_s, is_held=True)
+            for trial, start_s in zip(trials, [0, *starts_s[1:]], strict=True)
+        )
+        streams.append(Stream(person, "joined", _levelled(pieces), spans, rate_hz))
     return streams
 
 
@@ -59,10 +86,8 @@ def join(trials: Sequence[Trial], rests: Sequence[Trial]) -> Stream:
     person = trials[0].person
     if not rests:
         raise InputError(f"{person} has no trial labelled {INACTIVITY}, to join gestures with.")
-    pieces, spans = [rests[0].signal], []
-    for number, trial in enumerate(trials, start=1):
-        spans.append(_span(trial, sum(map(len, pieces)) / EEG_RATE_HZ))
-        pieces += [trial.signal, rests[number % len(rests)].signal]
+    pieces, starts = _end_to_end(trials, ([rest.signal] for rest in itertools.cycle(rests)))
+    spans = (_span(trial, at / EEG_RATE_HZ) for trial, at in zip(trials, starts, strict=True))
     if len({piece.shape[1] for piece in pieces}) > 1:
         raise InputError(
             f"only some of {person}'s trials have {' and '.join(CHANNELS[-2:])}, so they cannot "
@@ -71,36 +96,39 @@ def join(trials: Sequence[Trial], rests: Sequence[Trial]) -> Stream:
     return Stream(person, "joined", np.concatenate(pieces), tuple(spans))
 
 
-def muscle_band(eeg_uv: Floats) -> Floats:
-    """35 to 110 Hz without the mains, filtered both ways so that it has no delay."""
-    sections = [dsp.butter(4, (35, 110), "bandpass", fs=EEG_RATE_HZ, output="sos")]
-    sections += [dsp.tf2sos(*dsp.iirnotch(hz, hz / 6, EEG_RATE_HZ)) for hz in (50, 60)]
-    return np.asarray(dsp.sosfiltfilt(np.vstack(sections), eeg_uv, axis=0), np.float32)
-
-
-def clench_onset_s(signal: Floats) -> float:
-    """When muscle activity at the ears first stays over 10 µV for 0.1 s, after the first 0.5 s."""
-    band = muscle_band(signal[:, [TP9, TP10]])
-    active = np.convolve((band**2).mean(axis=1), np.ones(13) / 13, "same") > _ONSET_UV**2
-    first = EEG_RATE_HZ // 2
-    held = np.lib.stride_tricks.sliding_window_view(active[first:], 26).all(axis=1)
-    return (first + int(held.argmax())) / EEG_RATE_HZ
-
-
-def peaks_s(trial: Trial) -> tuple[float, float]:
-    """A gesture's two peaks. Of a clench both are its onset, and of a lone blink its dip."""
-    if trial.label == Gesture.JAW_CLENCH:
-        return (onset_s := clench_onset_s(trial.signal)), onset_s
-    settings = SignalSettings()
-    trace = clip_of(trial, settings)
-    if trial.label in NETWORK_GESTURES:
-        rows = find_peaks(trace, Gesture(trial.label))
-    else:
-        rows = (int(swing_of(trace, Gesture.DOUBLE_BLINK).argmin()),) * 2
-    out_s, back_s = ((r + 1) / WINDOW_RATE_HZ - 1 / EEG_RATE_HZ - settings.delay_s for r in rows)
-    return out_s, back_s
-
-
 def _span(trial: Trial, start_s: float) -> Span:
     mark_s = 0.0 if trial.label == UNKNOWN else peaks_s(trial)[1]
     return Span(trial.label, start_s, start_s + len(trial.signal) / EEG_RATE_HZ, start_s + mark_s)
+
+
+def _shuffled(trials: Sequence[Trial]) -> list[Trial]:
+    return [trials[at] for at in np.random.default_rng(0).permutation(len(trials))]
+
+
+def _end_to_end(
+    trials: Sequence[Trial], pauses: Iterator[list[Floats]]
+) -> tuple[list[Floats], list[int]]:
+    """The pieces of a stream, and the row at which each trial starts."""
+    pieces, starts = next(pauses), []
+    for trial in trials:
+        starts.append(sum(map(len, pieces)))
+        pieces += [trial.signal, *next(pauses)]
+    return pieces, starts
+
+
+def _pauses(rests: list[Floats], rows: int) -> Iterator[list[Floats]]:
+    """For ever: pieces of rest, each in its turn, that add up to at least so many rows."""
+    deck = itertools.cycle(
+        piece for rest in rests for piece in np.array_split(rest, max(len(rest) // rows, 1))
+    )
+    while True:
+        pause: list[Floats] = []
+        while rests and sum(map(len, pause)) < rows:
+            pause.append(next(deck))
+        yield pause
+
+
+def _levelled(pieces: list[Floats]) -> Floats:
+    """They come from different minutes, so each is brought to the first one's level."""
+    levels = [np.median(np.nan_to_num(piece), axis=0) for piece in pieces]
+    return np.concatenate([p + (levels[0] - own) for p, own in zip(pieces, levels, strict=True)])

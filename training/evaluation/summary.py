@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
-from edge.gestures import NETWORK_GESTURES
 from training.evaluation.evaluate import Evaluation, Fold, all_played, choose_thresholds
 from training.evaluation.intervals import Estimate, share
 from training.evaluation.play import THRESHOLDS
@@ -15,6 +14,7 @@ _TITLES = {
     "wrong": "Wrong or repeated gesture",
     "on_unknown": "Gesture on an unknown movement",
     "median_delay_s": "Median delay after the return peak",
+    "false_gestures_per_hour": "False gestures, idle",
     "false_directions_per_hour": "False direction gestures, idle",
     "false_double_blinks_per_hour": "False double blinks, idle",
     "false_starts_per_hour": "False starts, never resting, idle",
@@ -39,20 +39,18 @@ class Summary(Struct, frozen=True):
     seen_in_training: list[str]
     people: dict[str, Scores]
     found_by_gesture: dict[str, Estimate | None]
-    confusion: dict[str, dict[str, int]]
-    by_threshold: dict[str, dict[str, Estimate | None]]
-    folds: list[FoldSummary]
-    best_thresholds: dict[str, float]  # on everyone scored here, so fit to judge no figure above
+    # Of the CNN-LSTM alone.
+    confusion: dict[str, dict[str, int]] = {}
+    by_threshold: dict[str, dict[str, Estimate | None]] = {}
+    folds: list[FoldSummary] = []
+    best_thresholds: dict[str, float] = {}  # on everyone scored, so fit to judge no figure above
 
 
 def summarise(evaluation: Evaluation) -> Summary:
     played = all_played(evaluation.folds)
     people = sorted({one.stream.person for one in played})
-    made = {str(name): list(outcomes(played, name)) for name in NETWORK_GESTURES}
-    swept = {str(threshold): score(at_threshold(played, threshold)) for threshold in THRESHOLDS}
-    best = choose_thresholds(played) if any(made.values()) else {}
-    moving = ("found", "false_directions_per_hour", "false_double_blinks_per_hour")
-    return Summary(
+    made = {str(name): list(outcomes(played, name)) for name in played[0].commands}
+    of_any_method = Summary(
         scores=score(played),
         as_shipped=score(all_played(evaluation.as_shipped)) if evaluation.as_shipped else None,
         seen_in_training=evaluation.seen_in_training,
@@ -61,6 +59,14 @@ def summarise(evaluation: Evaluation) -> Summary:
             name: share(sum(o.hit is not None for o in each), len(each))
             for name, each in made.items()
         },
+    )
+    if not played[0].swept:
+        return of_any_method
+    swept = {str(threshold): score(at_threshold(played, threshold)) for threshold in THRESHOLDS}
+    best = choose_thresholds(played) if any(made.values()) else {}
+    moving = ("found", "false_directions_per_hour", "false_double_blinks_per_hour")
+    return structs.replace(
+        of_any_method,
         confusion=confusion(played),
         by_threshold={
             threshold: {name: getattr(scores, name) for name in moving}
@@ -98,6 +104,11 @@ def headline_table(summary: Summary) -> list[list[str]]:
         for name, title in _TITLES.items()
         if getattr(summary.scores, name)
     ]
+
+
+def gesture_table(summary: Summary) -> list[list[str]]:
+    found = summary.found_by_gesture.items()
+    return [["Gesture", "Found"], *([name, describe("found", one)] for name, one in found if one)]
 
 
 def people_table(summary: Summary, names: Sequence[str]) -> list[list[str]]:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import msgspec
 
-from edge.detect.clench import ClenchDetector, ClenchSettings
+from edge.bundles.tuning import ClenchSettings
 from edge.gestures import Gesture
-from edge.recordings.npz import samples_of
+from edge.recognition.clench import ClenchDetector
+from edge.recordings.trials import samples_of
 from edge.signal.hops import HopCutter
 from edge.signal.samples import Floats
-from training.corpus import Corpus
+from training.data.corpus import Corpus
 
 _THRESHOLDS_UV = (6, 7, 8, 10, 12, 15, 18, 22, 26, 32, 40, 50, 60, 80, 100)
 _LEAST_UV, _MOST_UV = 6.0, 30.0

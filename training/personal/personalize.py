@@ -8,16 +8,16 @@ from dataclasses import dataclass
 import msgspec
 from msgspec import Struct
 
-from edge.detect.bundle import Bundle
-from edge.detect.clench import ClenchSettings
+from edge.bundles.bundle import Bundle
+from edge.bundles.tuning import ClenchSettings
 from edge.errors import InputError
 from edge.gestures import INACTIVITY, MUSE_GESTURES, NETWORK_GESTURES, UNKNOWN, Gesture
-from edge.recordings.npz import Trial
-from training.corpus import Corpus
+from edge.recordings.trials import Trial
+from training.data.corpus import Corpus
+from training.data.labels import IDLE, WINDOW_RAW_SAMPLES
 from training.evaluation.play import play
 from training.evaluation.scores import outcomes
 from training.evaluation.streams import streams_of
-from training.labels import IDLE, WINDOW_RAW_SAMPLES
 from training.personal.clench import fit_clench, tally_clenches
 
 _WORKS = 0.8  # of all a gesture's takes; and one that was held back must be among them
@@ -59,7 +59,7 @@ def split(corpus: Corpus) -> tuple[Corpus, Corpus]:
             trials = [dataclasses.replace(trials[0], signal=part) for part in parts]
         for number, trial in enumerate(trials, start=1):
             (learn if (len(trials) - number) % 3 else held).append(trial)
-    return Corpus(tuple(learn), corpus.data_sha256), Corpus(tuple(held), corpus.data_sha256)
+    return Corpus(learn, corpus.data_sha256), Corpus(held, corpus.data_sha256)
 
 
 def require_enough(corpus: Corpus) -> None:

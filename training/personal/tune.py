@@ -7,21 +7,21 @@ from functools import partial
 import msgspec
 import numpy as np
 
-from edge.detect.bundle import Bundle, checksum
+from edge.bundles.bundle import Bundle, checksum
 from edge.errors import InputError
 from edge.gestures import LABELS, NETWORK_GESTURES, Gesture
 from edge.recordings.even import stretches_of
-from edge.recordings.npz import Trial
 from edge.recordings.recording import Recording
-from edge.sources.synthetic import SyntheticHeadband
+from edge.recordings.trials import Trial
+from edge.sources.synthetic_headband import SyntheticHeadband
 from training.backend import keras, start_afresh
-from training.corpus import Corpus
-from training.export import check_export, export_int8
-from training.material import prepare
-from training.personal.lessons import Lessons
+from training.data.corpus import Corpus
+from training.methods.cnn_lstm.export import check_export, export_int8
+from training.methods.cnn_lstm.recipe import SHIPPED_THRESHOLDS, spotter_settings
+from training.methods.cnn_lstm.synthesis.clips import prepare
+from training.methods.cnn_lstm.train import predict
+from training.personal.tuning_windows import Lessons
 from training.personal.weights import recover_network
-from training.recipe import SHIPPED_THRESHOLDS, spotter_settings
-from training.train import predict
 
 ROUNDS = 30
 _WINDOWS, _BATCH = 1024, 128
@@ -76,7 +76,7 @@ def tune(base: Bundle, corpus: Corpus, seed: int, on_round: Callable[[], None]) 
 def _with_stand_ins(corpus: Corpus) -> Corpus:
     """A synthetic gesture for each that the rider does not make, so that it is not unlearnt."""
     absent = [gesture for gesture in NETWORK_GESTURES if not corpus.labelled(gesture)]
-    return Corpus((*corpus.trials, *map(_stand_in, absent)), corpus.data_sha256)
+    return Corpus([*corpus.trials, *map(_stand_in, absent)], corpus.data_sha256)
 
 
 def _stand_in(gesture: Gesture) -> Trial:

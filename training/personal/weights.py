@@ -19,7 +19,7 @@ _TYPES = {
 
 
 def recover_network(exported: bytes) -> Model:
-    """The network of `training.network`, with each batch normalisation folded into its filter."""
+    """The default network, with each batch normalisation folded into its filter."""
     model = schema.ModelT.InitFromPackedBuf(exported, 0)
     filters = _weights_of(model, schema.BuiltinOperator.CONV_2D)
     dense = _weights_of(model, schema.BuiltinOperator.FULLY_CONNECTED)

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from edge.bundles.tuning import ClenchSettings
 from edge.dashboard.screen import trace
 from edge.dashboard.view import Trace
 from edge.dashboard.words import spoken
-from edge.detect.clench import ClenchSettings
 from edge.gestures import NETWORK_GESTURES, Gesture
 from edge.recordings.takes import Take
 from edge.signal.samples import TP9, Floats
-from training.labels import IDLE
-from training.landmarks import peak_heights, plain_trace, swing_of
+from training.data.labels import IDLE
+from training.data.landmarks import peak_heights, plain_trace, swing_of
 from training.personal.clench import count_clenches
 
 # Of the lesser peak, in µV or °/s: under nearly every recorded gesture's, and over most rest's.

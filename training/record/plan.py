@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from edge.gestures import INACTIVITY, MUSE_GESTURES, Gesture
 from edge.panel.cues import TUNES, Tune
 from edge.recordings.takes import Take
-from training.cutting import ANSWER_S
-from training.labels import IDLE
+from training.data.cutting import ANSWER_S
+from training.data.labels import IDLE
 
 DROPPED = "the signal dropped out"
 _TALK_TAKE_S = 15.0  # a dropout then costs no more than this

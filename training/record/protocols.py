@@ -2,7 +2,7 @@
 
 from edge.gestures import Gesture as G
 from edge.panel.cues import TUNES
-from training.decoders.methods import Method
+from training.methods.table import Method
 from training.record.plan import CUES, Cue, Protocol
 
 _FEEL = "Feel it opening and closing, but keep it still."

@@ -9,15 +9,15 @@ import numpy as np
 
 from edge.dashboard.screen import Screen, trace
 from edge.dashboard.view import STOP, Button, Order, TakeView, TaskView, Trace
-from edge.detect.recogniser import Recogniser
 from edge.events import GestureEvent
 from edge.gestures import Gesture
-from edge.loop import TICK_S
 from edge.panel.cues import TUNES
+from edge.recognition.recogniser import Recogniser
 from edge.recordings.takes import Take
+from edge.runtime.loop import TICK_S
 from edge.signal.samples import Floats
 from edge.sources.interface import Source
-from training.labels import IDLE
+from training.data.labels import IDLE
 from training.record.judge import doubt_about, picture_of
 from training.record.plan import DROPPED, Plan, may_repeat
 from training.record.store import Store

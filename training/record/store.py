@@ -6,14 +6,14 @@ import fcntl
 import os
 from pathlib import Path
 
-from edge.background import Background
 from edge.errors import InputError, naming_os_errors
-from edge.files import open_private, write_atomically
 from edge.recordings.even import stretches_of
 from edge.recordings.recording import Recording
 from edge.recordings.takes import MAGIC, Header, Signal, Take, read_takes
-from edge.records import StoredChunk, begins_with, pack_record
+from edge.runtime.background import Background
 from edge.signal.samples import NO_GYRO, Chunk, Floats, Montage, Samples
+from edge.storage.files import open_private, write_atomically
+from edge.storage.records import StoredChunk, begins_with, pack_record
 
 _PAUSE_S = 2.0  # between two sittings in one file: long enough to read as a gap
 _BATCH_S = 0.25

@@ -6,15 +6,15 @@ from edge.gestures import LABELS, UNKNOWN
 from edge.signal.samples import GYRO_X, Floats
 from edge.signal.settings import SignalSettings
 from edge.signal.window import network_input
-from training import augment
 from training.backend import keras, start_afresh
-from training.export import export_int8
-from training.material import Ints
-from training.network import build_cnn_lstm
-from training.recipe import Recipe
+from training.methods.cnn_lstm.export import export_int8
+from training.methods.cnn_lstm.network import build_cnn_lstm
+from training.methods.cnn_lstm.recipe import Recipe
+from training.methods.cnn_lstm.synthesis import augment
+from training.methods.cnn_lstm.synthesis.clips import Ints
+from training.methods.cnn_lstm.train import compile_with_decay, predict
 from training.reproduce import amvazas_networks
 from training.reproduce.hand_cut import Result, Windows, measure, split
-from training.train import compile_with_decay, predict
 
 OURS = "ours"
 _COPIES_PER_EPOCH = 2  # of each training window, each changed in its own way

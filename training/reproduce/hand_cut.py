@@ -8,13 +8,13 @@ import numpy as np
 from msgspec import Struct
 from numpy.typing import NDArray
 
-from edge.detect.interpreter import Network
 from edge.errors import InputError
 from edge.gestures import LABELS, UNKNOWN
+from edge.recognition.interpreter import Network
 from edge.signal.samples import CHANNELS, Floats
 from edge.signal.settings import WINDOW_SAMPLES, SignalSettings
-from training.corpus import Corpus
-from training.material import Ints, clip_of
+from training.data.corpus import Corpus
+from training.methods.cnn_lstm.synthesis.clips import Ints, clip_of
 
 # The paper took 70 and 140 from seven people; six are public.
 _TRAINED_PER_CLASS, _TRAINED_UNKNOWN = 60, 120

@@ -9,10 +9,10 @@ import os
 
 import numpy as np
 
-from edge.bench.baseline import BASELINE_MODEL
-from edge.files import write_atomically
+from edge.diagnostics.bench.baseline import BASELINE_MODEL
 from edge.signal.samples import CHANNELS
 from edge.signal.settings import WINDOW_SAMPLES
+from edge.storage.files import write_atomically
 from training.reproduce.amvazas_networks import build
 
 
@@ -20,7 +20,7 @@ def main() -> None:
     os.environ["TF_USE_LEGACY_KERAS"] = "1"
     import tf_keras
 
-    from training.export import convert_to_int8
+    from training.methods.cnn_lstm.export import convert_to_int8
 
     shape = (WINDOW_SAMPLES, len(CHANNELS))
     tf_keras.utils.set_random_seed(0)

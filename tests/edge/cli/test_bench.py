@@ -1,9 +1,9 @@
 import numpy as np
 from ai_edge_litert import schema_py_generated as schema
 
-from edge.bench.baseline import BASELINE_MODEL, Baseline
-from edge.bench.workload import Workload, workload_for
-from edge.detect.bundle import load_any_bundle
+from edge.diagnostics.bench.baseline import BASELINE_MODEL, Baseline
+from edge.diagnostics.bench.workload import Workload
+from edge.recognition.loading import load_bundle
 from edge.signal.window import remove_dc, trace_of
 from tests.support.files import ROOT, command, json_lines
 from tests.support.signals import synthetic
@@ -40,10 +40,12 @@ def test_the_baseline_prepares_the_same_signal_and_has_two_fused_lstms(bundle):
 
 
 def test_a_decoders_timed_decisions_are_real_ones():
-    workload = workload_for(load_any_bundle(ROOT / "tests" / "bundles" / "format_2.bundle"))
+    workload = Workload(load_bundle(ROOT / "tests" / "bundles" / "format_2.bundle"))
     answers = []
+    for _ in range(48):  # until its window is full
+        workload.decide(workload.next_samples())
     for _ in range(5):
         workload.decide(workload.next_samples())
-        answers.append(workload.loop.recogniser.confidences()["left_hand"])
+        answers.append(workload.recogniser.confidences()["left_hand"])
     assert len(set(answers)) == 5
-    assert workload.loop.machine.state == "off"
+    assert workload.loop.signal_good

@@ -1,9 +1,11 @@
 import msgspec
 
-from edge.config import chair_settings_path, load_chair_settings
-from edge.detect.bundle import Bundle, load_bundle, save_bundle
-from edge.detect.clench import ClenchSettings
-from edge.parts import chosen_bundle
+from edge.bundles.bundle import Bundle
+from edge.bundles.file import save_bundle
+from edge.bundles.tuning import ClenchSettings
+from edge.recognition.loading import load_bundle
+from edge.runtime.hardware import chosen_bundle
+from edge.settings.file import chair_settings_path, load_chair_settings
 from tests.support.files import STRANGER_BUNDLE, assert_refused, command
 
 

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from edge.config import chair_settings_path, load_settings
+from edge.settings.file import chair_settings_path, load_settings
 from tests.support.files import assert_refused, command
 from tests.support.headband import Headband
 

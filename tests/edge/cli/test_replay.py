@@ -1,6 +1,6 @@
 import pytest
 
-from edge.detect.bundle import DEFAULT_BUNDLE
+from edge.bundles.file import DEFAULT_BUNDLE
 from tests.support.files import assert_refused, command, json_lines, write_csv_pair, write_npz
 from tests.support.signals import GO_FORWARD, as_trial, synthetic
 

@@ -2,10 +2,10 @@
 
 import pytest
 
-from edge.config import load_settings
 from edge.control.presets import PRESETS
 from edge.control.switch import Switch
 from edge.errors import InputError
+from edge.settings.file import load_settings
 from firmware_bridge.drives.interface import STOPPED
 from tests.support.rig import Rig
 

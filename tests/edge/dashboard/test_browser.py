@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from edge.gestures import Gesture
 from edge.recordings.takes import read_takes
-from edge.sources.synthetic import SyntheticHeadband
+from edge.sources.synthetic_headband import SyntheticHeadband
 from tests.support.files import ROOT, write_npz
 from tests.support.page import Served, chromium
 from tests.support.sitting import Sitting

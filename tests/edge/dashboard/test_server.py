@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from edge.api import replay_file
-from edge.config import load_settings
 from edge.dashboard.contact import contact_of
 from edge.errors import InputError
+from edge.settings.file import load_settings
 from tests.support.files import assert_refused, command
 from tests.support.page import Page, Served
 from tests.support.process import wait_for

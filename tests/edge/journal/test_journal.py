@@ -8,19 +8,19 @@ from pathlib import Path
 
 import pytest
 
-from edge import session as session_module
 from edge.api import InputError, NoticeEvent, StateEvent, replay_file
-from edge.background import Background
 from edge.control.inputs import Buttons
 from edge.control.machine import Machine
 from edge.journal.format import MAGIC
 from edge.journal.reader import open_journal
-from edge.records import pack_record
-from edge.session import Session
-from edge.settings import JournalSettings, Settings
+from edge.runtime import session as session_module
+from edge.runtime.background import Background
+from edge.runtime.session import Session
+from edge.settings.schema import JournalSettings, Settings
 from edge.signal.samples import Samples
 from edge.sim.chair import SimulatedChair
-from edge.sources.scripted import ScriptedSource
+from edge.sources.synthetic import SyntheticSource
+from edge.storage.records import pack_record
 
 
 class PressesStart:
@@ -33,7 +33,7 @@ class PressesStart:
         pass
 
 
-class Patchy(ScriptedSource):
+class Patchy(SyntheticSource):
     def read(self, now_s):
         samples = super().read(now_s)
         return Samples() if 47 < now_s < 47.6 else samples

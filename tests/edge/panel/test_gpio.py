@@ -6,7 +6,7 @@ from edge.control.scheme import Choice
 from edge.events import BeepEvent, StateEvent
 from edge.panel.cues import BLINKS, TUNES, tune_name
 from edge.panel.gpio import GpioPanel
-from edge.settings import PanelSettings
+from edge.settings.schema import PanelSettings
 
 
 @pytest.fixture

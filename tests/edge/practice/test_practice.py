@@ -9,15 +9,15 @@ import pytest
 from edge.control.scheme import Motion, Scheme
 from edge.errors import InputError
 from edge.gestures import Gesture
-from edge.matching import recogniser_for
 from edge.practice.attempt import Attempt, Name
 from edge.practice.courses import LAYOUTS
 from edge.practice.joystick import joystick_time_s
 from edge.practice.progress import by_day, load_scores, save_score, scores_path
 from edge.practice.scores import Score, transfer_rate
-from edge.riders import rider_folder
+from edge.recognition.loading import recogniser_for
 from edge.sim.rider import Rider, Side
-from edge.sources.synthetic import SyntheticHeadband
+from edge.sources.synthetic_headband import SyntheticHeadband
+from edge.storage.riders import rider_folder
 from tests.support.files import assert_refused, command, json_lines
 
 SCORE = Score("route", True, 80.0, 7, 1, 0, 9.5)

@@ -2,12 +2,12 @@ import shutil
 
 import pytest
 
-from edge.config import chair_settings_path
-from edge.detect.bundle import load_bundle
 from edge.errors import InputError
+from edge.recognition.loading import load_bundle
 from edge.service.card import read_card
 from edge.service.hotspot import hostapd_settings
-from edge.settings import PhoneSettings
+from edge.settings.file import chair_settings_path
+from edge.settings.schema import PhoneSettings
 from tests.support.files import ROOT, STRANGER_BUNDLE, command
 
 TEMPLATE = (ROOT / "image" / "system" / "settings.toml").read_text()

@@ -9,9 +9,9 @@ import time
 
 import pytest
 
-from edge.config import chair_settings_path, load_chair_settings
 from edge.control.inputs import Buttons
 from edge.service.pairing import PairingPanel
+from edge.settings.file import chair_settings_path, load_chair_settings
 from tests.support.chair import BRAKE_PIN, ENABLE_PIN, START_PIN, Chair
 from tests.support.headband import Headband
 from tests.support.process import wait_for

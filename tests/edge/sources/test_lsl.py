@@ -9,7 +9,7 @@ import uuid
 import numpy as np
 import pytest
 
-from edge.settings import SourceSettings
+from edge.settings.schema import SourceSettings
 from edge.signal.samples import NO_EEG, NO_GYRO
 from edge.sources.arrivals import Arrivals
 from edge.sources.liblsl import LOOPBACK_SETTINGS, load_pylsl

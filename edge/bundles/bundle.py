@@ -1,0 +1,72 @@
+"""A bundle in memory, whichever method made it and whichever format it was read from."""
+
+import hashlib
+from dataclasses import dataclass
+
+from msgspec import Struct
+
+from edge.bundles.decoder import Head
+from edge.bundles.tuning import ClenchSettings, SpotterSettings
+from edge.control.scheme import SchemeKind
+from edge.gestures import LABELS, MUSE_GESTURES, NETWORK_GESTURES, Gesture, gesture_named
+from edge.signal.samples import MUSE, Montage
+from edge.signal.settings import SignalSettings
+
+CNN_LSTM = "amvazas"  # the default method, by the paper that it follows
+
+
+class Provenance(Struct, frozen=True):
+    created: str
+    software: dict[str, str]
+    recipe: dict[str, float]
+    people: tuple[str, ...]  # everyone whose signals the network has seen
+    data_sha256: dict[str, str]
+    curves: dict[str, list[float]]  # one value a round of training
+
+
+class Manifest(Struct, frozen=True, kw_only=True):
+    """The CNN-LSTM is described by `labels`, `signal` and `spotter`, and a decoder by `heads`."""
+
+    method: str = CNN_LSTM
+    scheme: SchemeKind = "glance"
+    montage: Montage = MUSE
+    labels: tuple[str, ...] = LABELS
+    signal: SignalSettings = SignalSettings()
+    spotter: SpotterSettings = SpotterSettings(dict.fromkeys(NETWORK_GESTURES, 1.0))
+    clench: ClenchSettings = ClenchSettings()
+    heads: tuple[Head, ...] = ()
+    model_sha256: str
+    provenance: Provenance
+    scores: dict[str, float]
+
+    @property
+    def taught(self) -> set[Gesture]:
+        """What a decoder has learnt from its rider. These have no synthetic form to try it on."""
+        named = (gesture_named(label) for head in self.heads for label in head.labels)
+        return set(filter(None, named))
+
+    @property
+    def gestures(self) -> set[Gesture]:
+        return set(MUSE_GESTURES) if self.method == CNN_LSTM else self.taught
+
+    @property
+    def reads_gyro(self) -> bool:
+        return Gesture.HEAD_LEFT in self.gestures
+
+    def threshold(self, gesture: Gesture, moving: bool) -> float:
+        """0 for a gesture that the model is not asked about."""
+        if self.method == CNN_LSTM:
+            standing = self.spotter.thresholds.get(gesture, 0)
+            return min(standing, self.spotter.stop_threshold) if moving else standing
+        heads = (head for head in self.heads if gesture in head.labels)
+        return min((head.stop_threshold if moving else head.threshold for head in heads), default=0)
+
+
+@dataclass(frozen=True)
+class Bundle:
+    manifest: Manifest
+    model: bytes  # the CNN-LSTM as TFLite, or a `DecoderModel` as MessagePack
+
+
+def checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

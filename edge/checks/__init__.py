@@ -1,1 +1,0 @@
-"""Checking a chair before it is driven."""

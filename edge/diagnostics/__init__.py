@@ -1,0 +1,1 @@
+"""Checking and timing a chair before it is driven."""

@@ -1,0 +1,63 @@
+"""The demo: a scripted rider's synthetic signals drive the simulated chair along a route."""
+
+from collections.abc import Iterator
+
+from edge.bundles.bundle import Bundle
+from edge.control.machine import State
+from edge.control.scheme import Scheme
+from edge.dashboard.screen import Screen
+from edge.events import Event, GestureEvent
+from edge.recognition.loading import recogniser_for
+from edge.replay.ride import Ride
+from edge.runtime.loop import DASHBOARD_STOP
+from edge.sim.chair import Pose
+from edge.sim.rider import ARRIVED_M, Rider
+from edge.sim.route import Point
+from edge.sources.pacing import Pacer
+from edge.sources.synthetic_headband import SyntheticHeadband
+
+ROUTE: tuple[Point, ...] = ((3.5, 0.0), (3.5, 2.5), (6.5, 3.0))  # ahead, left, then right
+_GIVE_UP_S = 300
+
+
+class Demo:
+    def __init__(self, bundle: Bundle, scheme: Scheme, seed: int = 0) -> None:
+        self.path: list[Pose] = []
+        self.gestures: list[tuple[Pose, str]] = []
+        self._ride = Ride(recogniser_for(bundle, has_gyro=True), scheme)
+        self._rider = Rider(ROUTE, scheme)
+        self._gestures = scheme.gestures
+        self.stopped = False
+        self._headband = SyntheticHeadband(seed)
+
+    @property
+    def arrived(self) -> bool:
+        return self._rider.arrived
+
+    def run(self, pacer: Pacer | None = None, screen: Screen | None = None) -> Iterator[Event]:
+        ride, chair = self._ride, self._ride.chair
+        while not (self.arrived or self.stopped) and ride.now_s < _GIVE_UP_S:
+            if pacer:
+                pacer.wait_until(ride.now_s)
+            if screen and screen.link.order():
+                ride.loop.ask_to_halt(DASHBOARD_STOP)
+            if gesture := self._rider.act(ride.now_s, chair.pose):
+                self._headband.perform(gesture, ride.now_s)
+            samples = self._headband.read(ride.now_s, chair.yaw_rate_dps)
+            events = list(ride.tick(samples))
+            self.stopped = ride.loop.machine.state is State.HALTED
+            if screen and (screen.note(ride.now_s, samples, events) or self.stopped):
+                screen.show(
+                    ride.loop.recogniser,
+                    None,
+                    screen.chair(ride.loop, self._gestures, self_starting=True),
+                    screen.map(chair, ((0, 0), *ROUTE), (*ROUTE[-1], ARRIVED_M)),
+                )
+            for event in events:
+                self._rider.notice(event)
+                if isinstance(event, GestureEvent):
+                    self.gestures.append((chair.pose, event.name))
+                yield event
+            if not self.path or self.path[-1] != chair.pose:
+                self.path.append(chair.pose)
+        yield ride.summary()

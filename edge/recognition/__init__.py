@@ -1,0 +1,1 @@
+"""Signal in; gestures and the posture of the head out."""

@@ -1,0 +1,62 @@
+"""Counting firm, even blinks that stand apart from a person's everyday blinking."""
+
+import itertools
+import math
+import statistics
+from collections import deque
+
+from edge.bundles.tuning import COUNTED, BlinkShape
+from edge.gestures import Gesture
+from edge.signal.hops import Hop
+from edge.signal.samples import Montage
+from edge.signal.settings import DECISIONS_PER_S
+
+_BLINK_SHARE, _FIRM_SHARE = 0.35, 0.65  # of a deliberate blink's height
+_UNEVEN = 1.4
+# Some people blink every second or two, meaning nothing, and three of those are soon even.
+_QUIET_BEFORE_S, _QUIET_BETWEEN_S, _QUIET_AFTER_S = 3.0, 1.5, 1.0
+
+
+class BlinkCounter:
+    def __init__(self, gesture: Gesture, shape: BlinkShape, montage: Montage) -> None:
+        self._count, self._least_gap_s, self._most_gap_s = COUNTED[gesture]
+        self._shape = shape
+        self._columns = [montage.channels.index(name) for name in shape.channels]
+        self.restart()
+
+    def restart(self) -> None:
+        self._levels_uv: deque[float] = deque(maxlen=2 * DECISIONS_PER_S)
+        # Each is a time and a height.
+        self._blinks = deque([(-1e9, 0.0)], maxlen=self._count + 1)
+        self._highest: tuple[float, float] | None = None
+        self._due_s = math.inf
+        self._counted_s = -math.inf
+
+    def update(self, hop: Hop) -> bool:
+        """True a second after the last blink."""
+        self._levels_uv.append(self._shape.sign * float(hop.eeg_uv[:, self._columns].mean()))
+        height_uv = self._levels_uv[-1] - statistics.median(self._levels_uv)
+        if height_uv > _BLINK_SHARE * self._shape.height_uv:
+            if self._highest is None or height_uv > self._highest[1]:
+                self._highest = (hop.t_s, height_uv)
+        elif self._highest:
+            self._blinks.append(self._highest)
+            self._due_s = self._highest[0] + _QUIET_AFTER_S if self._is_whole() else math.inf
+            self._highest = None
+        elif hop.t_s >= self._due_s:
+            self._due_s, self._counted_s = math.inf, self._blinks[-1][0]
+            return True
+        return False
+
+    def _is_whole(self) -> bool:
+        if len(self._blinks) <= self._count:
+            return False
+        (before_s, _), *run = self._blinks
+        gaps_s = [later[0] - earlier[0] for earlier, later in itertools.pairwise(run)]
+        quiet_s = _QUIET_BETWEEN_S if before_s == self._counted_s else _QUIET_BEFORE_S
+        return (
+            run[0][0] - before_s >= quiet_s
+            and min(height_uv for _, height_uv in run) >= _FIRM_SHARE * self._shape.height_uv
+            and min(gaps_s) >= self._least_gap_s - 1e-3
+            and max(gaps_s) <= min(self._most_gap_s, _UNEVEN * min(gaps_s))
+        )

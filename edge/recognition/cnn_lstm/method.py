@@ -1,0 +1,66 @@
+"""The default method: the int8 CNN-LSTM, slid over the stream."""
+
+from collections.abc import Sequence
+
+from edge.bundles.bundle import Bundle
+from edge.bundles.tuning import BlinkShape
+from edge.gestures import NETWORK_GESTURES, Gesture
+from edge.recognition.cnn_lstm.spotter import Spotter, StopSpotter
+from edge.recognition.detection import Detection
+from edge.recognition.interpreter import Network
+from edge.signal.hops import Hop
+from edge.signal.samples import GYRO_X, MUSE
+from edge.signal.window import WindowBuilder, network_input
+
+
+class CnnLstm:
+    montage = MUSE
+    hops_per_decision = 1
+
+    def __init__(self, bundle: Bundle, spotter: Spotter | None = None) -> None:
+        manifest = bundle.manifest
+        self.clench = manifest.clench
+        self.blinks: BlinkShape | None = BlinkShape()
+        self._network = Network(bundle.model)
+        self._signal, self._labels = manifest.signal, manifest.labels
+        self._window = WindowBuilder(manifest.signal)
+        self._spotter = spotter or Spotter(manifest.spotter, manifest.labels)
+        self._stop_spotter = StopSpotter(manifest.spotter, manifest.labels)
+        self._probabilities: list[float] = []
+
+    def restart(self) -> None:
+        self._probabilities = []
+        for part in (self._window, self._spotter, self._stop_spotter):
+            part.restart()
+
+    def confidences(self) -> dict[str, float]:
+        by_label = dict(zip(self._labels, self._probabilities, strict=False))
+        return {gesture: by_label.get(gesture, 0.0) for gesture in NETWORK_GESTURES}
+
+    def invoke(self) -> None:
+        self._network.invoke()
+
+    def spend(self, gesture: Gesture) -> None:
+        self._spotter.spend(gesture)
+        self._stop_spotter.spend(was_stop=True)
+
+    def update(self, hop: Hop, settled: bool, stops: Sequence[Gesture]) -> list[Detection]:
+        self._window.add(hop)
+        if not settled:
+            return []
+        whole = network_input(self._window.window(), self._signal)
+        inputs = whole.copy()
+        inputs[: self._spotter.spent_rows] = 0
+        self._probabilities = self._network.probabilities(inputs)
+        found = self._spotter.update(self._probabilities, stops)
+
+        watched = self._stop_spotter.follow(self._probabilities, stops)
+        if found:
+            self._stop_spotter.spend(was_stop=found.gesture in stops)
+        elif watched:
+            whole[: self._stop_spotter.spent_rows] = 0
+            if not any(gesture.startswith("head_") for gesture in watched):
+                whole[:, GYRO_X:] = 0  # a head that is still swinging must not hide the eyes
+            if found := self._stop_spotter.update(self._network.probabilities(whole), watched):
+                self.spend(found.gesture)
+        return [found] if found else []

@@ -1,0 +1,32 @@
+"""What the recogniser asks of a method: how windows become gestures."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from edge.bundles.tuning import BlinkShape, ClenchSettings
+from edge.gestures import Gesture
+from edge.recognition.detection import Detection
+from edge.signal.hops import Hop
+from edge.signal.samples import Montage
+
+
+class Method(Protocol):
+    montage: Montage
+    hops_per_decision: int
+    clench: ClenchSettings
+    blinks: BlinkShape | None  # how they show on this headset, if that is known
+
+    def restart(self) -> None:
+        """Forget all of the signal so far."""
+
+    def update(self, hop: Hop, settled: bool, stops: Sequence[Gesture]) -> list[Detection]:
+        """Take a hop, and decide if the signal has `settled`. `stops` are believed more readily."""
+
+    def spend(self, gesture: Gesture) -> None:
+        """Another detector has just reported this gesture, which must not be reported again."""
+
+    def confidences(self) -> dict[str, float]:
+        """Of each gesture that it knows, at the last decision."""
+
+    def invoke(self) -> None:
+        """Run the model alone, for timing."""

@@ -1,0 +1,90 @@
+"""The whole path from raw samples to gestures, for every method."""
+
+from collections.abc import Sequence
+
+from edge.control.inputs import Perception
+from edge.gestures import Gesture
+from edge.recognition.clench import ClenchDetector
+from edge.recognition.detection import Detection
+from edge.recognition.interface import Method
+from edge.recognition.stop_blinks import StopBlinks
+from edge.signal.hops import Hop, HopCutter
+from edge.signal.quality import QualityMonitor
+from edge.signal.samples import MUSE, Samples
+
+
+class Recogniser:
+    """The quality checks and the plain stop detectors stand beside the method, whichever it is."""
+
+    def __init__(self, method: Method, has_gyro: bool) -> None:
+        self.method, self.montage = method, method.montage
+        self._cutter = HopCutter(self.montage)
+        self.decision_samples = method.hops_per_decision * self._cutter.hop_samples
+        self._quality = QualityMonitor(has_gyro, self.montage)
+        self._clench = ClenchDetector(method.clench) if self.montage == MUSE else None
+        self._blinks = StopBlinks(method.blinks, self.montage) if method.blinks else None
+        self._hops = 0
+
+    @property
+    def fault(self) -> str | None:
+        return self._quality.fault
+
+    @property
+    def waiting_samples(self) -> int:
+        """Of EEG, since the last decision."""
+        return self._hops * self._cutter.hop_samples % self.decision_samples + self._cutter.waiting
+
+    def confidences(self) -> dict[str, float]:
+        """Of each gesture that it knows, at the last decision."""
+        clench = {str(Gesture.JAW_CLENCH): self._clench.confidence} if self._clench else {}
+        return self.method.confidences() | clench
+
+    def advance(
+        self, now_s: float, samples: Samples, stops: Sequence[Gesture] = ()
+    ) -> tuple[Perception, list[Detection]]:
+        """Call on every tick, with whatever has arrived.
+
+        `stops` are the gestures that would stop the chair now, and are believed more readily.
+        """
+        if not self._quality.check_arrivals(now_s, samples):
+            self._cutter = HopCutter(self.montage)
+            self._restart()
+            return Perception(signal_fault=self._quality.fault), []
+        fault, paired = None, False
+        detections: list[Detection] = []
+        for hop in self._cutter.cut(samples):
+            if self._quality.check_hop(hop):
+                detections += self._detect(hop, stops)
+                paired |= bool(self._blinks and self._blinks.paired)
+            else:
+                fault = self._quality.fault
+                self._restart()
+        perception = Perception(
+            gestures=tuple(found.gesture for found in detections),
+            clenched=bool(self._clench and self._clench.clenched),
+            signal_fault=fault or self._quality.fault,
+            doubtful_stop=paired and Gesture.DOUBLE_BLINK in stops,
+        )
+        return perception, detections
+
+    def _detect(self, hop: Hop, stops: Sequence[Gesture]) -> list[Detection]:
+        self._hops += 1
+        settled = self._quality.fault is None
+        found = self.method.update(hop, settled, stops)
+        if self._blinks:
+            counted = self._blinks.update(hop) and settled and Gesture.DOUBLE_BLINK in stops
+            if counted and not any(one.gesture in stops for one in found):
+                self.method.spend(Gesture.DOUBLE_BLINK)
+                found.append(Detection(Gesture.DOUBLE_BLINK, 1.0))
+            for one in found:
+                self._blinks.spend(one.gesture, was_stop=one.gesture in stops)
+        if self._clench and (clench := self._clench.update(hop, Gesture.JAW_CLENCH in stops)):
+            found.insert(0, clench)
+        return found
+
+    def _restart(self) -> None:
+        """Nothing from before a fault may become half of a gesture after it."""
+        self._hops = 0
+        for part in (self.method, self._clench, self._blinks):
+            if part:
+                part.restart()

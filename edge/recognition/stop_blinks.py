@@ -1,0 +1,125 @@
+"""A plain counter of double blinks, for stopping: the network passes over quick, light ones."""
+
+import math
+import statistics
+from collections import deque
+from dataclasses import dataclass
+
+from edge.bundles.tuning import BlinkShape
+from edge.gestures import Gesture
+from edge.signal.fir import HopFilter, lowpass_taps
+from edge.signal.hops import Hop
+from edge.signal.samples import Montage
+from edge.signal.settings import DECISIONS_PER_S, WINDOW_RATE_HZ, hop_samples
+
+# As shares of `BlinkShape.height_uv`. The second blink of a quick pair is the lighter one.
+_BLINK, _FIRM, _REBOUND, _ARTEFACT = 0.33, 0.55, 0.15, 4.0
+_LONGEST_BLINK_S = 0.3
+# A blink rebounds by less than its depth. A knock on the band swings as far each way, or further.
+_MOST_REBOUND, _MOST_REBOUND_OF_DEPTH = 1.5, 1.15
+_LEAST_GAP_S, _QUICK_GAP_S, _RUN_GAP_S, _SLOWEST_GAP_S = 0.165, 0.34, 0.6, 0.8
+_RUN_PAUSE_S = 2.5  # from one pair of a frightened run to the next
+# Some people blink every second or two, often twice, and would never get across a room. The more
+# a rider has blinked lately, the more it takes: one quick pair or any two pairs, and then two
+# quick pairs.
+_HABIT_S, _SELDOM = 15.0, 5
+_GESTURE_S = 2.0
+
+
+@dataclass(frozen=True, slots=True)
+class _Blink:
+    t_s: float
+    depth: float
+    rebound: float  # between the blink before and this one
+
+
+@dataclass(frozen=True, slots=True)
+class _Pair:
+    first_s: float
+    last_s: float
+    quick: bool
+
+
+class StopBlinks:
+    def __init__(self, shape: BlinkShape, montage: Montage) -> None:
+        self._columns = [montage.channels.index(name) for name in shape.channels]
+        self._scale = shape.sign / shape.height_uv / len(self._columns)
+        rate_hz, hop = montage.rate_hz, hop_samples(montage)
+        step = max(s for s in range(1, rate_hz // WINDOW_RATE_HZ + 2) if hop % s == 0)
+        self._lowpass = HopFilter(lowpass_taps(rate_hz // 16 * 2 + 1, 25, rate_hz), 1, step, hop)
+        self._step_s = step / rate_hz
+        self._now_s = 0.0
+        self.restart()
+
+    def restart(self) -> None:
+        self._lowpass.restart()
+        self._levels: deque[float] = deque(maxlen=2 * DECISIONS_PER_S)
+        self._blinks: deque[_Blink] = deque(maxlen=64)
+        self._pairs: deque[_Pair] = deque(maxlen=4)
+        self._began_s: float | None = None
+        self._peak_s = self._depth = self._rebound = 0.0
+        self._spent_s = -math.inf
+        self.paired = False  # the last hop ended a pair of blinks, whether or not it was a stop
+
+    def spend(self, gesture: Gesture, was_stop: bool) -> None:
+        """The blinks of a confirmation begin no stop, and those of a command are no habit.
+
+        Those of a stop remain, or a rider whose every blink is double would never show the habit.
+        """
+        if gesture is Gesture.DOUBLE_BLINK:
+            self._pairs.clear()
+        while not was_stop and self._blinks and self._now_s - self._blinks[-1].t_s < _GESTURE_S:
+            self._blinks.pop()
+        if was_stop and self._blinks:
+            self._spent_s = self._blinks[-1].t_s
+
+    def update(self, hop: Hop) -> bool:
+        """True as the blink that completes a stop ends."""
+        self.paired = False
+        summed = hop.eeg_uv[:, self._columns].sum(axis=1, keepdims=True)
+        values = (self._lowpass.filter(summed)[:, 0] * self._scale).tolist()
+        self._levels.append(values[-1])
+        level, stopped = statistics.median(self._levels), False
+        for value in values:
+            self._now_s += self._step_s
+            if blink := self._follow(value - level):
+                stopped |= self._completes_a_stop(blink)
+                self._blinks.append(blink)
+        return stopped
+
+    def _follow(self, depth: float) -> _Blink | None:
+        if depth > _BLINK:
+            if self._began_s is None:
+                self._began_s, self._depth = self._now_s, 0.0
+            if depth > self._depth:
+                self._peak_s, self._depth = self._now_s, depth
+            return None
+        if self._began_s is None:
+            self._rebound = max(self._rebound, -depth)
+            return None
+        blink = _Blink(self._peak_s, self._depth, self._rebound)
+        is_blink = self._now_s - self._began_s < _LONGEST_BLINK_S and self._depth < _ARTEFACT
+        self._began_s, self._rebound = None, 0.0
+        return blink if is_blink else None
+
+    def _completes_a_stop(self, last: _Blink) -> bool:
+        if not self._blinks or self._blinks[-1].t_s <= self._spent_s:
+            return False
+        first = self._blinks[-1]
+        gap_s = last.t_s - first.t_s
+        rebounds = (
+            _REBOUND < last.rebound < min(_MOST_REBOUND, _MOST_REBOUND_OF_DEPTH * first.depth)
+        )
+        firm = first.depth >= _FIRM and last.depth >= _BLINK * first.depth
+        self.paired = firm and rebounds and _LEAST_GAP_S < gap_s < _SLOWEST_GAP_S
+        if not self.paired or gap_s >= _RUN_GAP_S:
+            return False
+        pair = _Pair(first.t_s, last.t_s, gap_s < _QUICK_GAP_S)
+        earlier = [one for one in self._pairs if 0 < pair.first_s - one.last_s < _RUN_PAUSE_S]
+        self._pairs.append(pair)
+        return (pair.quick and self._habit(pair) <= _SELDOM) or any(
+            (pair.quick and one.quick) or self._habit(one) <= _SELDOM for one in earlier
+        )
+
+    def _habit(self, pair: _Pair) -> int:
+        return sum(0 < pair.first_s - blink.t_s < _HABIT_S for blink in self._blinks)

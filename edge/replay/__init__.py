@@ -1,0 +1,1 @@
+"""Playing recordings and journals into the simulated chair."""

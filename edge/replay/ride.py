@@ -1,0 +1,89 @@
+"""Playing a recording into the simulated chair, as fast as it will go."""
+
+import dataclasses
+from collections import deque
+from collections.abc import Iterator, Sequence
+
+from edge.bundles.bundle import Bundle
+from edge.control.inputs import Buttons
+from edge.control.machine import Machine
+from edge.control.scheme import Scheme
+from edge.events import Event, MarkerEvent, SummaryEvent
+from edge.recognition.loading import recogniser_for
+from edge.recognition.recogniser import Recogniser
+from edge.recordings.recording import Recording
+from edge.runtime.loop import TICK_S, Loop, LoopError
+from edge.settings.schema import Wall
+from edge.signal.samples import Samples
+from edge.sim.chair import SimulatedChair
+from edge.sources.file import FileSource
+from firmware_bridge.drives.interface import STOPPED
+
+SWITCH_MARKER = "switch"  # holds the accessibility switch down, for the marker's duration
+Camera = Sequence[tuple[float, bool | None]]  # verdicts, with their times
+
+
+class Ride:
+    """The loop and the simulated chair on a simulated clock, with a helper to press start.
+
+    The button is pressed once, when the signal is first good.
+    """
+
+    def __init__(
+        self,
+        recogniser: Recogniser,
+        scheme: Scheme,
+        stay_awake: bool = False,
+        walls: Sequence[Wall] = (),
+        now_s: float = 0.0,
+    ) -> None:
+        self.chair = SimulatedChair(scheme.motion.track_width_m, walls)
+        self.loop = Loop(recogniser, Machine(scheme, stay_awake), self.chair)
+        self.now_s = now_s
+        self._usable_s = 0.0
+        self._pressed = False
+
+    def tick(self, samples: Samples, switch_down: bool = False) -> Iterator[Event]:
+        """Run the tick at `now_s`, on the samples before it, and move the clock on."""
+        press = self.loop.signal_good and not self._pressed
+        self._pressed |= press
+        try:
+            yield from self.loop.tick(self.now_s, samples, Buttons(press, False, switch_down))
+        except LoopError as error:
+            yield from error.events
+            raise
+        self._usable_s += TICK_S * self.loop.signal_good
+        self.now_s += TICK_S
+
+    def play(self, recording: Recording, camera: Camera = ()) -> Iterator[Event]:
+        source = FileSource(recording)
+        markers, verdicts, switch_until_s = deque(recording.markers), deque(camera), 0.0
+        while self.now_s <= recording.duration_s:
+            while markers and markers[0].t_s <= self.now_s:
+                marker = markers.popleft()
+                if marker.label == SWITCH_MARKER:
+                    switch_until_s = self.now_s + max(marker.duration_s, 0.1)
+                yield MarkerEvent(self.now_s, marker.label)
+            samples = source.read(self.now_s)
+            if verdicts and verdicts[0][0] <= self.now_s:
+                samples = dataclasses.replace(samples, facing_ahead=verdicts.popleft()[1])
+            yield from self.tick(samples, self.now_s < switch_until_s)
+        summary = self.summary()
+        # A recording that ends in mid-move is a headband that has gone silent.
+        while self.loop.speeds != STOPPED:
+            yield from self.tick(source.read(self.now_s))
+        yield SummaryEvent(self.now_s - TICK_S, summary.usable_fraction)
+
+    def summary(self) -> SummaryEvent:
+        return SummaryEvent(self.now_s - TICK_S, round(self._usable_s / self.now_s, 4))
+
+
+def replay(
+    recording: Recording,
+    bundle: Bundle,
+    scheme: Scheme,
+    stay_awake: bool = False,
+    camera: Camera = (),
+) -> Iterator[Event]:
+    recogniser = recogniser_for(bundle, has_gyro=recording.gyro is not None)
+    yield from Ride(recogniser, scheme, stay_awake).play(recording, camera)

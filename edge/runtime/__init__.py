@@ -1,0 +1,1 @@
+"""The loop, the live session, and building their parts from the settings."""

@@ -1,0 +1,71 @@
+"""Matching a bundle with a scheme, and making sure that the rider could then stop."""
+
+from typing import TypeVar
+
+from msgspec import Struct
+from msgspec.structs import asdict, replace
+
+from edge.bundles.bundle import Bundle
+from edge.control.presets import PRESETS
+from edge.control.scheme import Scheme
+from edge.errors import InputError
+from edge.gestures import SWITCH_GESTURES, Gesture
+from edge.settings.schema import Settings
+from edge.signal.samples import MUSE
+
+Table = TypeVar("Table", bound=Struct)
+_VITAL = ("stop", "confirm")
+
+
+def matched(settings: Settings, bundle: Bundle, has_switch: bool | None = None) -> Settings:
+    """With the scheme that this bundle drives. `has_switch` overrides the settings."""
+    scheme = scheme_for(settings.scheme, bundle)
+    switch = has_wired_switch(settings) if has_switch is None else has_switch
+    available = available_gestures(bundle, switch)
+    for action in _VITAL:
+        if not available & set(wanted := getattr(scheme.gestures, action)):
+            raise InputError(
+                f"the rider would have no {action} gesture: the {scheme.kind} scheme takes "
+                f"{', '.join(wanted)}, and the model knows none of them. Record one, or wire a "
+                "switch and set panel.has_switch."
+            )
+    # So that nobody is told of a way to stop that would not be seen.
+    seen = {a: tuple(g for g in getattr(scheme.gestures, a) if g in available) for a in _VITAL}
+    scheme = replace(scheme, gestures=replace(scheme.gestures, **seen))
+    use_gyro = settings.source.use_gyro and (bundle.manifest.reads_gyro or scheme.gestures.faces)
+    return replace(settings, scheme=scheme, source=replace(settings.source, use_gyro=use_gyro))
+
+
+def has_wired_switch(settings: Settings) -> bool:
+    return settings.panel.has_switch and settings.has_pins
+
+
+def available_gestures(bundle: Bundle, has_switch: bool) -> set[Gesture]:
+    available = bundle.manifest.gestures
+    if bundle.manifest.montage == MUSE:
+        available |= {Gesture.TRIPLE_BLINK, Gesture.JAW_CLENCH}
+    return available | SWITCH_GESTURES if has_switch else available
+
+
+def scheme_for(scheme: Scheme, bundle: Bundle) -> Scheme:
+    """A decoder cannot drive `glance`, so it brings its own, with whatever was changed kept."""
+    if scheme.kind != "glance" or bundle.manifest.scheme == "glance":
+        return scheme
+    own, usual = PRESETS[bundle.manifest.scheme], PRESETS["glance"]
+
+    def merged(preset: Table, default: Table, given: Table) -> Table:
+        changed = {k: v for k, v in asdict(given).items() if v != getattr(default, k)}
+        return type(preset)(**asdict(preset) | changed)
+
+    try:
+        return Scheme(
+            own.kind,
+            merged(own.gestures, usual.gestures, scheme.gestures),
+            merged(own.motion, usual.motion, scheme.motion),
+            merged(own.timing, usual.timing, scheme.timing),
+            scheme.posture,
+        )
+    except ValueError as error:
+        raise InputError(
+            f"scheme.gestures, with this model's {own.kind} scheme: {error}"
+        ) from error

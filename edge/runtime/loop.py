@@ -1,0 +1,106 @@
+"""One tick of the chair: samples and buttons in, wheel speeds and events out."""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+
+from edge.control.inputs import Buttons, Perception
+from edge.control.machine import Machine, State
+from edge.events import DriveEvent, Event, GestureEvent
+from edge.gestures import Gesture
+from edge.recognition.detection import Detection
+from edge.recognition.direct_gestures import DirectGestures
+from edge.recognition.posture import PostureGuard
+from edge.recognition.recogniser import Recogniser
+from edge.signal.samples import Samples
+from firmware_bridge.drives.gate import Gate
+from firmware_bridge.drives.interface import STOPPED, Drive, DriveStatus, Mode, WheelSpeeds
+
+TICK_S = 1 / 32  # of replay and simulation; exact in binary, so their clocks gather no error
+
+
+DASHBOARD_STOP = "dashboard_stop"
+
+
+class LoopError(Exception):
+    """A tick failed, and the chair has been halted. `events` say so."""
+
+    def __init__(self, events: list[Event]) -> None:
+        super().__init__("the control loop failed, and the chair was halted")
+        self.events = events
+
+
+class Loop:
+    """`clock` is given on a real chair alone, for the gate."""
+
+    def __init__(
+        self,
+        recogniser: Recogniser,
+        machine: Machine,
+        drive: Drive,
+        clock: Callable[[], float] | None = None,
+    ) -> None:
+        self.recogniser = recogniser
+        self.machine = machine
+        self.direct_gestures = DirectGestures(machine.scheme, recogniser)
+        self.posture = PostureGuard(machine.scheme.posture.fallen_deg)
+        self.signal_fault: str | None = "no_signal"
+        self.drive_status = DriveStatus()
+        self.speeds = STOPPED
+        self._gate = Gate(drive, clock)
+        self._asked_fault: str | None = None
+
+    @property
+    def signal_good(self) -> bool:
+        return self.signal_fault is None
+
+    def perceive(
+        self,
+        now_s: float,
+        samples: Samples,
+        buttons: Buttons,
+        speeds: WheelSpeeds,
+        stops: Sequence[Gesture],
+    ) -> tuple[Perception, list[Detection]]:
+        seen, detections = self.recogniser.advance(now_s, samples, stops)
+        if self.direct_gestures.are_used:
+            seen, more = self.direct_gestures.add(now_s, seen, samples, buttons, speeds)
+            detections += more
+        started = self.machine.state not in (State.OFF, State.HALTED)
+        self.posture.update(samples.acc, started, seen.signal_fault is None)
+        if self.posture.fallen:
+            seen = dataclasses.replace(seen, head_fallen=True)
+        return seen, detections
+
+    def tick(self, now_s: float, samples: Samples, buttons: Buttons) -> list[Event]:
+        try:
+            stops = self.machine.awaited_stops
+            seen, detections = self.perceive(now_s, samples, buttons, self.speeds, stops)
+            self.signal_fault = seen.signal_fault
+            events: list[Event] = [
+                GestureEvent(now_s, found.gesture.value, round(found.confidence, 3))
+                for found in detections
+            ]
+            self.drive_status = self._gate.status(now_s)
+            if self._asked_fault:
+                self.drive_status = dataclasses.replace(self.drive_status, fault=self._asked_fault)
+                self._asked_fault = None
+            return events + self._control(now_s, seen, buttons)
+        except Exception as error:
+            raise LoopError(self.halt(now_s, "exception")) from error
+
+    def ask_to_halt(self, reason: str) -> None:
+        """The next tick sees it as a fault of the drive, so a journal holds it too."""
+        self._asked_fault = reason
+
+    def halt(self, now_s: float, reason: str) -> list[Event]:
+        self._gate.command(now_s, STOPPED, Mode.OFF)  # before any more code can fail
+        self.drive_status = dataclasses.replace(self.drive_status, fault=reason)
+        return self._control(now_s, Perception(), Buttons())
+
+    def _control(self, now_s: float, seen: Perception, buttons: Buttons) -> list[Event]:
+        machine, before = self.machine, self.speeds
+        events = machine.step(now_s, seen, buttons, self.drive_status)
+        self.speeds = speeds = self._gate.command(now_s, machine.speeds, machine.mode)
+        if speeds != before:
+            events.append(DriveEvent(now_s, round(speeds.left_mps, 6), round(speeds.right_mps, 6)))
+        return events

@@ -1,0 +1,111 @@
+"""A source with a head camera beside it, which says whether the rider faces the way of travel."""
+
+import contextlib
+import dataclasses
+import io
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections import deque
+from pathlib import Path
+
+from edge.bundles.bundle import Bundle
+from edge.bundles.file import pack_bundle, unpack_bundle
+from edge.errors import InputError
+from edge.recognition.facing.flow import (
+    DOLLY,
+    facing_classifier,
+    frames_of,
+    movements,
+    require_camera,
+)
+from edge.signal.samples import Samples
+from edge.sources.interface import Source
+from edge.sources.pacing import Pacer
+
+_AGREEING = 3  # frames in a row, before the angle is set to zero
+
+
+class Verdicts:
+    def __init__(self) -> None:
+        self._recent: deque[bool] = deque(maxlen=_AGREEING)
+
+    def add(self, movement: str) -> bool | None:
+        """None while the frames disagree."""
+        self._recent.append(movement == DOLLY)
+        agreed = len(self._recent) == _AGREEING and len(set(self._recent)) == 1
+        return self._recent[0] if agreed else None
+
+
+def video_verdicts(video: Path, bundle: Bundle) -> list[tuple[float, bool | None]]:
+    verdicts, facing = Verdicts(), facing_classifier(bundle)
+    return [(t_s, verdicts.add(seen)) for t_s, seen in movements(frames_of(video), facing)]
+
+
+class WithCamera:
+    """Optical flow takes longer than a tick may, so it runs in a process of its own."""
+
+    def __init__(self, source: Source, video: Path, bundle: Bundle) -> None:
+        require_camera(video)
+        facing_classifier(bundle)
+        self._source, self.has_gyro, self.ends_s = source, source.has_gyro, source.ends_s
+        self._heard: tuple[float, bool | None] = (0.0, None)
+        self._child = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__, str(video)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+        self._thread = threading.Thread(
+            target=self._listen, args=(pack_bundle(bundle),), daemon=True
+        )
+        self._thread.start()
+
+    @property
+    def problem(self) -> str | None:
+        gone = "the camera gives no picture, so the gyroscope alone sets the head's angle to zero."
+        return self._source.problem or (None if self._thread.is_alive() else gone)
+
+    @property
+    def battery_percent(self) -> int | None:
+        return self._source.battery_percent
+
+    def read(self, now_s: float) -> Samples:
+        (heard_s, verdict), self._heard = self._heard, (0.0, None)
+        fresh = time.monotonic() - heard_s < 0.5
+        return dataclasses.replace(
+            self._source.read(now_s), facing_ahead=verdict if fresh else None
+        )
+
+    def close(self) -> None:
+        """The source itself is closed by whoever opened it."""
+        self._child.kill()
+        self._thread.join()
+
+    def _listen(self, packed: bytes) -> None:
+        verdicts = Verdicts()
+        with contextlib.suppress(OSError), self._child as child:
+            assert child.stdin is not None
+            assert child.stdout is not None
+            with child.stdin:
+                child.stdin.write(packed)
+            for line in child.stdout:
+                self._heard = (time.monotonic(), verdicts.add(line.decode().strip()))
+
+
+def _watch(video: Path) -> None:
+    """Ends when its reader does. A file is played at its own pace."""
+    os.setpriority(os.PRIO_PROCESS, 0, max(os.getpriority(os.PRIO_PROCESS, 0), 10))
+    facing = facing_classifier(unpack_bundle(io.BytesIO(sys.stdin.buffer.read()), video))
+    pacer = Pacer(1 if video.is_file() else 0)
+    with contextlib.suppress(InputError):
+        for t_s, movement in movements(frames_of(video), facing):
+            pacer.wait_until(t_s)
+            print(movement, flush=True)
+
+
+if __name__ == "__main__":
+    _watch(Path(sys.argv[1]))

@@ -1,0 +1,1 @@
+"""What every stored file needs: its folder, atomic writes, framing, versions and encodings."""

@@ -1,0 +1,1 @@
+"""Labelled trials: loading them, and fetching the public ones."""

@@ -1,1 +1,0 @@
-"""The other published methods, one module each."""

@@ -1,0 +1,1 @@
+"""Training each method: one module or folder a paper."""

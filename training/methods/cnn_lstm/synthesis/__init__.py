@@ -1,0 +1,1 @@
+"""Making training windows, as a stream would show them, from recorded gestures."""
