@@ -12,6 +12,7 @@ usage() {
 ./install.sh            set up .venv with everything that a workstation can use
 ./install.sh demo ...   set up .venv with the runtime alone, then run the demo
 ./install.sh test ...   set up .venv and system packages, then run the tests
+./install.sh check      lint, types and the quick tests
 ./install.sh pi         install or upgrade the service on this Raspberry Pi; --uninstall removes it
 ./install.sh image      build the SD card image, in dist/
 Further arguments go to `edge-chair demo` or to pytest. Set PYTHON to choose the interpreter.
@@ -72,6 +73,13 @@ test)
     cd "$root"
     # Three suit two cores: a third of the time goes in waiting for live chairs.
     exec "$venv/bin/python" -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder "${@:2}"
+    ;;
+check)
+    set_up workstation
+    cd "$root"
+    export PATH=$venv/bin:$PATH
+    ruff check . && ruff format --check . && lint-imports --no-logo | tail -n +8 && mypy
+    exec pytest --quiet --numprocesses 2 -m quick "${@:2}"
     ;;
 pi)
     exec "$root/image/pi.sh" "${@:2}"

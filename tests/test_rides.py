@@ -9,7 +9,6 @@ from edge.recognition.loading import load_bundle
 from edge.recordings.npz import load_trials
 from tests.support.files import STRANGER, STRANGER_BUNDLE
 from training.benchmark import rides
-from training.data.corpus import Corpus
 from training.evaluation.composer import Composer
 from training.evaluation.play import heard_moving
 
@@ -18,9 +17,7 @@ LOSSY = {"loss": {"TP9": 0.2}}
 
 @pytest.fixture(scope="module")
 def own(gesture_corpus):
-    """The stranger recorded no clench, and borrows another person's."""
-    clenches = gesture_corpus.labelled(Gesture.JAW_CLENCH)
-    return Corpus(gesture_corpus.only([STRANGER]).trials + clenches)
+    return gesture_corpus.with_clenches(STRANGER)
 
 
 @pytest.fixture(scope="module")

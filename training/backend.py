@@ -1,6 +1,9 @@
 """TensorFlow and Keras, loaded quietly and set up to give the same result every time."""
 
+import contextlib
+import io
 import os
+import warnings
 from typing import Any
 
 from edge.recognition.native_output import without_native_output
@@ -22,9 +25,16 @@ with without_native_output():
 
 Model = Any  # Keras has no type information
 
-__all__ = ["Model", "keras", "start_afresh", "tf"]
+__all__ = ["Model", "converted", "keras", "start_afresh", "tf"]
 
 
 def start_afresh(seed: int) -> None:
     keras.backend.clear_session()
     keras.utils.set_random_seed(seed)
+
+
+def converted(converter: Any) -> bytes:
+    """A TFLite file, without the converter's chatter."""
+    quiet = warnings.catch_warnings(action="ignore")
+    with without_native_output(), contextlib.redirect_stdout(io.StringIO()), quiet:
+        return bytes(converter.convert())

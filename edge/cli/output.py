@@ -85,3 +85,10 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
     if table.rows:
         console = Console()
         (console if console.is_terminal else Console(width=160)).print(table)
+
+
+def print_result(result: object, as_json: bool, *tables: Sequence[Sequence[str]]) -> None:
+    if as_json:
+        print(msgspec.json.encode(result).decode())
+    for table in () if as_json else tables:
+        print_table(table)

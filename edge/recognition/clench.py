@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from edge.bundles.tuning import ClenchSettings
 from edge.gestures import Gesture
-from edge.recognition.detection import Detection
+from edge.recognition.interface import Detection
 from edge.signal.fir import HopFilter
 from edge.signal.hops import Hop
 from edge.signal.lost_packets import Flags

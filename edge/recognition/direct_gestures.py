@@ -9,8 +9,8 @@ from edge.control.scheme import Scheme
 from edge.control.switch import Switch
 from edge.gestures import SWITCH_GESTURES, Gesture
 from edge.recognition.blinks import BlinkCounter
-from edge.recognition.detection import Detection
 from edge.recognition.facing.head_angle import HeadAngle
+from edge.recognition.interface import Detection
 from edge.recognition.recogniser import Recogniser
 from edge.signal.hops import HopCutter
 from edge.signal.samples import MUSE, Samples

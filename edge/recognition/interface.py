@@ -1,13 +1,19 @@
 """What the recogniser asks of a method: how windows become gestures."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Protocol
 
 from edge.bundles.tuning import BlinkShape, ClenchSettings
 from edge.gestures import Gesture
-from edge.recognition.detection import Detection
 from edge.signal.hops import Hop
 from edge.signal.samples import Montage
+
+
+@dataclass(frozen=True, slots=True)
+class Detection:
+    gesture: Gesture
+    confidence: float
 
 
 class Method(Protocol):

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from edge.control.inputs import Perception
 from edge.gestures import Gesture
 from edge.recognition.clench import ClenchDetector
-from edge.recognition.detection import Detection
-from edge.recognition.interface import Method
+from edge.recognition.interface import Detection, Method
 from edge.recognition.stop_blinks import StopBlinks
 from edge.signal.hops import Hop, HopCutter
 from edge.signal.quality import QualityMonitor

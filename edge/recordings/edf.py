@@ -15,13 +15,13 @@ from edge.recordings.recording import (
     Marker,
     Recording,
     Stream,
+    microvolts_in,
     montage_of,
     motion_channels,
     pick_channels,
     require_duration,
     require_few_markers,
 )
-from edge.recordings.units import microvolts_in
 from edge.signal.samples import GYRO_RATE_HZ, Chunk, Montage, three_axes
 
 MAGIC = b"0       "

@@ -81,6 +81,17 @@ def motion_channels(held: Collection[str]) -> tuple[tuple[str, ...], tuple[str, 
     return gyro, ACC_CHANNELS if {*ACC_CHANNELS} <= {*held} else ()
 
 
+_MICROVOLTS = {
+    **dict.fromkeys(("uv", "µv", "μv", "microvolt", "microvolts"), 1.0),
+    **dict.fromkeys(("mv", "millivolt", "millivolts"), 1e3),
+    **dict.fromkeys(("v", "volt", "volts"), 1e6),
+}
+
+
+def microvolts_in(unit: str) -> float | None:
+    return _MICROVOLTS.get(unit.strip().lower())
+
+
 def montage_of(path: Path, names: Sequence[str], rate_hz: float, wanted: Montage | None) -> Montage:
     if wanted:
         require_rate(path, "EEG", rate_hz, wanted.rate_hz)

@@ -16,12 +16,12 @@ from edge.recordings.recording import (
     Marker,
     Recording,
     Stream,
+    microvolts_in,
     montage_of,
     pick_channels,
     require_few_markers,
     require_rate,
 )
-from edge.recordings.units import microvolts_in
 from edge.signal.samples import GYRO_RATE_HZ, Chunk, Montage, three_axes
 
 MAGIC = b"XDF:"

@@ -7,8 +7,8 @@ from edge.control.inputs import Buttons, Perception
 from edge.control.machine import Machine, State
 from edge.events import DriveEvent, Event, GestureEvent
 from edge.gestures import Gesture
-from edge.recognition.detection import Detection
 from edge.recognition.direct_gestures import DirectGestures
+from edge.recognition.interface import Detection
 from edge.recognition.posture import PostureGuard
 from edge.recognition.recogniser import Recogniser
 from edge.signal.samples import Samples

@@ -9,8 +9,7 @@ import tomlkit
 from edge.errors import InputError, naming_os_errors
 from edge.settings.file import load_settings
 from edge.settings.schema import FORMAT_VERSION, PanelSettings, Settings
-from edge.storage.files import write_atomically
-from edge.storage.folders import FOLDERS
+from edge.storage.files import FOLDERS, write_atomically
 
 
 def remember_wiring(settings: Settings) -> None:

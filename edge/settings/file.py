@@ -14,8 +14,7 @@ from msgspec.structs import replace
 from edge.control.presets import PRESETS
 from edge.errors import InputError, naming_os_errors, require_file
 from edge.settings.schema import FORMAT_VERSION, Settings
-from edge.storage.files import write_atomically
-from edge.storage.folders import FOLDERS
+from edge.storage.files import FOLDERS, write_atomically
 from edge.storage.text import open_text
 
 _MAX_BYTES = 100_000

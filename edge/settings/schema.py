@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct
 
 from edge.control.scheme import Scheme
-from edge.storage.folders import FOLDERS
+from edge.storage.files import FOLDERS
 from firmware_bridge.drives.settings import DriveSettings
 
 FORMAT_VERSION = 1

@@ -1,4 +1,4 @@
-"""Writing a file so that a cut leaves either the old one or the new one."""
+"""Where files go, and writing one so that a cut leaves either the old one or the new one."""
 
 import contextlib
 import os
@@ -6,7 +6,11 @@ import shutil
 from pathlib import Path
 from typing import BinaryIO, Literal
 
+from platformdirs import PlatformDirs
+
 from edge.errors import InputError, naming_os_errors
+
+FOLDERS = PlatformDirs("glancedrive", appauthor=False)  # the XDG variables move them
 
 
 def require_writable(path: Path) -> None:

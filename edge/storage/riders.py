@@ -6,7 +6,7 @@ import unicodedata
 from pathlib import Path
 
 from edge.errors import InputError, naming_os_errors
-from edge.storage.folders import FOLDERS
+from edge.storage.files import FOLDERS
 
 _MAX_NAME_CHARS = 60
 

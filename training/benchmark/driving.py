@@ -73,16 +73,11 @@ def measure(
     runs: int,
     done: Callable[[], None],
 ) -> Driving:
-    """Those who made the gestures recorded no clench, so the second way borrows another's."""
-    clenches = corpus.labelled(Gesture.JAW_CLENCH)
     ways: dict[str, Sequence[Gesture]] = {"own gestures": _OWN_STOPS}
-    if clenches:
+    if Gesture.JAW_CLENCH in corpus.labels:
         ways["borrowed clench"] = (Gesture.JAW_CLENCH, *_OWN_STOPS)
     people = [group[0] for group in groups]
-    jobs = [
-        (Corpus(corpus.only([person]).trials + clenches), bundle, ways, runs)
-        for person, bundle in zip(people, bundles, strict=True)
-    ]
+    jobs = [(corpus.with_clenches(p), b, ways, runs) for p, b in zip(people, bundles, strict=True)]
     by_person = dict(zip(people, in_parallel(_drive_all, jobs, done), strict=True))
     joystick_s = {name: joystick_time_s(lay, Scheme().motion) for name, lay in LAYOUTS.items()}
     results = {}

@@ -9,23 +9,14 @@ from edge.bundles.bundle import Bundle
 from edge.recordings.trials import Trial
 from training.data.corpus import Corpus
 from training.data.labels import IDLE
-from training.evaluation.intervals import Estimate
 from training.evaluation.play import Played, play
 from training.evaluation.scores import Scores, score
 from training.evaluation.streams import streams_of
+from training.evaluation.summary import describe, score_rows
 from training.parallel import in_parallel
 from training.personal.personalize import personalize
 
 _TAKES = (1, 2)
-_ROWS = {
-    "found": "Gestures found",
-    "wrong": "Wrong or repeated",
-    "on_unknown": "A gesture on an unknown window",
-    "stops_found_moving": "Stop gestures found while moving",
-    "false_directions_per_hour": "False directions an hour",
-    "false_double_blinks_per_hour": "False double blinks an hour",
-    "false_starts_per_hour": "False starts an hour",
-}
 
 
 class Change(Struct, frozen=True):
@@ -43,14 +34,10 @@ class Gain(Struct, frozen=True):
     by_person: dict[str, Change]
 
     def table(self) -> list[list[str]]:
-        rows = [["", "Before", "After"]]
-        both = (self.everyone.before, self.everyone.after)
-        rows += [
-            [title, *(_cell(getattr(s, key), key) for s in both)] for key, title in _ROWS.items()
-        ]
+        rows = [["", "Before", "After"], *score_rows(self.everyone.before, self.everyone.after)]
         parts = {f"adapted on take {take}": change for take, change in self.by_take.items()}
         for name, change in (parts | self.by_person).items():
-            found = (_cell(scores.found, "found") for scores in (change.before, change.after))
+            found = (describe("found", scores.found) for scores in (change.before, change.after))
             rows.append(
                 [f"Found: {name} (tuned kept {change.tuned_kept} of {change.runs})", *found]
             )
@@ -113,10 +100,3 @@ def _change(runs: Sequence[_Run]) -> Change:
         tuned_kept=sum(run.tuned_kept for run in runs),
         runs=len(runs),
     )
-
-
-def _cell(figure: Estimate | None, key: str) -> str:
-    if figure is None:
-        return ""
-    value = f"{figure.value:.1f}" if key.endswith("hour") else f"{figure.value:.1%}"
-    return f"{value} ({figure.count:g} in {figure.of:.3g})"

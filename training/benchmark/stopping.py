@@ -46,10 +46,8 @@ def measure(
     runs: int,
     done: Callable[[], None],
 ) -> Stopping:
-    """Those who made the gestures recorded no clench, so they borrow another's."""
-    clenches = corpus.labelled(Gesture.JAW_CLENCH)
     jobs = [
-        (Corpus(corpus.only(group[:1]).trials + clenches), corpus.only(group), bundle, runs, n)
+        (corpus.with_clenches(group[0]), corpus.only(group), bundle, runs, n)
         for n, (group, bundle) in enumerate(zip(groups, bundles, strict=True))
     ]
     outcomes: dict[str, list[float]] = defaultdict(list)

@@ -1,19 +1,22 @@
 """`edge-train benchmark`."""
 
-import tempfile
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-import msgspec
 import typer
 
 from edge.cli.app import notify
 from edge.cli.options import JsonOption
-from edge.cli.output import print_table
-from edge.errors import naming_os_errors
+from edge.cli.output import print_result
 from training.benchmark import driving, personalising, stopping
-from training.cli.common import DataArgument, SeedOption, progress_bar, require_train_extra
+from training.cli.common import (
+    DataArgument,
+    SeedOption,
+    folds_folder,
+    progress_bar,
+    require_train_extra,
+)
 from training.data.loading import load_corpus
 from training.evaluation.evaluate import deal_people, fold_bundles
 from training.methods.cnn_lstm.recipe import Recipe
@@ -42,13 +45,7 @@ def benchmark_command(
     require_train_extra()
     corpus = load_corpus(data, notify)
     groups = deal_people(corpus)
-    with (
-        tempfile.TemporaryDirectory() as scratch,
-        progress_bar("Measuring", 2 * len(groups)) as done,
-    ):
-        folder = folds or Path(scratch)
-        with naming_os_errors(folder):
-            folder.mkdir(exist_ok=True)
+    with folds_folder(folds) as folder, progress_bar("Measuring", 2 * len(groups)) as done:
         bundles = fold_bundles(corpus, Recipe(seed=seed), folder, done)
         result: personalising.Gain | driving.Driving | stopping.Stopping
         if kind is Kind.PERSONALIZE:
@@ -57,7 +54,4 @@ def benchmark_command(
             result = stopping.measure(corpus, groups, bundles, runs, done)
         else:
             result = driving.measure(corpus, groups, bundles, runs, done)
-    if as_json:
-        print(msgspec.json.encode(result).decode())
-    else:
-        print_table(result.table())
+    print_result(result, as_json, result.table())

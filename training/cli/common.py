@@ -1,5 +1,6 @@
 """What the training commands share."""
 
+import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
@@ -10,7 +11,7 @@ import typer
 from rich.console import Console
 from rich.progress import Progress, TimeElapsedColumn
 
-from edge.errors import InputError
+from edge.errors import InputError, naming_os_errors
 from training.data.cutting import IGNORE
 from training.data.labels import DECODER_LABELS
 from training.methods.table import Method
@@ -63,6 +64,14 @@ def marker_codes(pairs: list[str] | None) -> dict[str, str]:
             )
         codes[code] = label
     return codes
+
+
+@contextmanager
+def folds_folder(kept: Path | None) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as scratch:
+        with naming_os_errors(folder := kept or Path(scratch)):
+            folder.mkdir(exist_ok=True)
+        yield folder
 
 
 @contextmanager

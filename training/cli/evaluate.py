@@ -1,16 +1,14 @@
 """`edge-train evaluate`."""
 
-import tempfile
 from pathlib import Path
 from typing import Annotated
 
-import msgspec
 import typer
 
 from edge.cli.app import notify
 from edge.cli.options import JsonOption, ModelOption
-from edge.cli.output import print_table
-from edge.errors import InputError, naming_os_errors
+from edge.cli.output import print_result
+from edge.errors import InputError
 from edge.recognition.loading import load_bundle
 from edge.storage.files import require_writable, write_atomically
 from training.cli.common import (
@@ -18,6 +16,7 @@ from training.cli.common import (
     MarkerOption,
     RoundsOption,
     SeedOption,
+    folds_folder,
     marker_codes,
     progress_bar,
     require_train_extra,
@@ -66,10 +65,7 @@ def evaluate_command(
         corpus = load_corpus(data, notify, marker_codes(marker))
     if leave_out:
         steps = len(evaluate.deal_people(corpus)) + 2 * len(corpus.people)
-        with tempfile.TemporaryDirectory() as scratch, progress_bar("Evaluating", steps) as done:
-            folder = folds or Path(scratch)
-            with naming_os_errors(folder):
-                folder.mkdir(exist_ok=True)
+        with folds_folder(folds) as folder, progress_bar("Evaluating", steps) as done:
             evaluation = evaluate.leave_out(corpus, Recipe(seed=seed, rounds=rounds), folder, done)
     else:
         with progress_bar("Evaluating", len(corpus.people)) as done:
@@ -79,12 +75,8 @@ def evaluate_command(
         raise InputError("the recordings hold no gesture, clench or idle trial to score. Add some.")
 
     summary = summarise(evaluation)
-    if as_json:
-        print(msgspec.json.encode(summary).decode())
-    else:
-        print_table(headline_table(summary))
-        print_table(gesture_table(summary))
-        print_table(people_table(summary, ("found", "wrong")))
+    people = people_table(summary, ("found", "wrong"))
+    print_result(summary, as_json, headline_table(summary), gesture_table(summary), people)
     write_atomically(report, render_report(evaluation, summary).encode(), private=True)
     if summary.seen_in_training:
         notify(seen_warning(summary))

@@ -3,12 +3,11 @@
 from pathlib import Path
 from typing import Annotated
 
-import msgspec
 import typer
 
 from edge.cli.app import notify
 from edge.cli.options import JsonOption
-from edge.cli.output import print_table
+from edge.cli.output import print_result
 from edge.errors import naming_os_errors
 from edge.storage.files import write_atomically
 from training.cli.common import (
@@ -51,10 +50,7 @@ def reproduce_command(
     windows = hand_cut_windows(corpus)
     with progress_bar(f"Reproducing {method}", len(amvazas.PAPER) + our_seeds) as done:
         reproduction, files = amvazas.reproduce(windows, seed, our_seeds, epochs, done)
-    if as_json:
-        print(msgspec.json.encode(reproduction).decode())
-    else:
-        print_table(amvazas.table(reproduction))
+    print_result(reproduction, as_json, amvazas.table(reproduction))
     if export:
         for name, content in files.items():
             write_atomically(export / f"{name.lower()}.tflite", content)
@@ -68,12 +64,7 @@ def _reproduce_decoder(
     from training.methods.windowed.bundling import Options
 
     result = module.reproduce(gather(data, notify), Options(seed, effort=effort))
-    if as_json:
-        print(msgspec.json.encode(result).decode())
-    else:
-        print_table(result.table())
-        print_table(
-            [["Figure", "Value"], *([name, f"{v:g}"] for name, v in result.figures.items())]
-        )
+    figures = ([name, f"{value:g}"] for name, value in result.figures.items())
+    print_result(result, as_json, result.table(), [["Figure", "Value"], *figures])
     for note in result.notes:
         notify(note)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from edge.errors import InputError
+from edge.gestures import Gesture
 from edge.recordings.recording import pick_channels
 from edge.recordings.trials import Trial
 from edge.signal.samples import MUSE, Montage
@@ -32,6 +33,10 @@ class Corpus:
 
     def only(self, people: Collection[str]) -> "Corpus":
         return self.where(lambda trial: trial.person in people)
+
+    def with_clenches(self, person: str) -> "Corpus":
+        """Those who made the public gestures recorded no clench, so they borrow another's."""
+        return Corpus(self.only([person]).trials + self.labelled(Gesture.JAW_CLENCH))
 
     def as_one(self, spellings: Sequence[str]) -> "Corpus":
         """The trials of one person whose name was typed in several ways."""

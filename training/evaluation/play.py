@@ -14,7 +14,7 @@ from edge.events import GestureEvent, StateEvent, SummaryEvent
 from edge.gestures import NETWORK_GESTURES, Gesture
 from edge.recognition.cnn_lstm.method import CnnLstm
 from edge.recognition.cnn_lstm.spotter import Spotter
-from edge.recognition.detection import Detection
+from edge.recognition.interface import Detection
 from edge.recognition.loading import recogniser_for
 from edge.recognition.recogniser import Recogniser
 from edge.recordings.trials import recording_of

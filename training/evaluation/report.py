@@ -3,12 +3,13 @@
 import base64
 import io
 import warnings
+from collections.abc import Sequence
+from html import escape
 
 from matplotlib.figure import Figure
 
 from training.evaluation import plots
 from training.evaluation.evaluate import Evaluation, all_played
-from training.evaluation.page import html_page, html_table
 from training.evaluation.summary import (
     Summary,
     gesture_table,
@@ -17,6 +18,13 @@ from training.evaluation.summary import (
 )
 from training.methods.cnn_lstm.recipe import SHIPPED_THRESHOLDS
 
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
+table { border-collapse: collapse; display: block; overflow-x: auto; margin: 1rem 0 }
+th, td { border-bottom: 1px solid #ccc; padding: .3rem .8rem .3rem 0; text-align: left }
+td { font-variant-numeric: tabular-nums } img { max-width: 100% }
+.warning { border: 3px solid #b00020; padding: .8rem; font-weight: bold }
+"""
 _METHOD = (
     "Every stream was played through the runtime's own code and the exported model, as "
     "edge-chair replay --stay-awake plays it. Gesture streams are joined from real recorded "
@@ -38,18 +46,18 @@ def render_report(evaluation: Evaluation, summary: Summary) -> str:
 
     def by_person(*names: str) -> str:
         measured = [name for name in names if getattr(summary.scores, name)]
-        return html_table(people_table(summary, measured)) if measured else ""
+        return _table(people_table(summary, measured)) if measured else ""
 
-    parts = [html_table(headline_table(summary)), "<h2>Each person</h2>"]
+    parts = [_table(headline_table(summary)), "<h2>Each person</h2>"]
     parts.append(by_person("found", "wrong", "on_unknown", "median_delay_s"))
     parts.append(by_person("clenches_found", "clench_delay_p95_s"))
     if table := by_person(*idle):
         parts.append(f"<details><summary>The idle people</summary>{table}</details>")
     if summary.scores.found:
-        parts += ["<h2>Each gesture</h2>", html_table(gesture_table(summary))]
+        parts += ["<h2>Each gesture</h2>", _table(gesture_table(summary))]
     if summary.folds:
         parts += _network_sections(evaluation, summary)
-    return html_page(seen_warning(summary) if summary.seen_in_training else None, _METHOD, parts)
+    return _page(seen_warning(summary) if summary.seen_in_training else None, parts)
 
 
 def _network_sections(evaluation: Evaluation, summary: Summary) -> list[str]:
@@ -77,7 +85,7 @@ def _network_sections(evaluation: Evaluation, summary: Summary) -> list[str]:
         for number, fold in enumerate(summary.folds, start=1)
     ]
     header = ["Model", *(" and ".join(group) for group in SHIPPED_THRESHOLDS), "People scored"]
-    return [*parts, "<h2>Thresholds</h2>", html_table([header, *models])]
+    return [*parts, "<h2>Thresholds</h2>", _table([header, *models])]
 
 
 def seen_warning(summary: Summary) -> str:
@@ -86,6 +94,29 @@ def seen_warning(summary: Summary) -> str:
         "people, so these figures flatter it. For a new rider's figures, score other people, or "
         "use --leave-out."
     )
+
+
+def _page(warning: str | None, parts: Sequence[str]) -> str:
+    """`parts` are HTML already."""
+    opening = ["<h1>GlanceDrive evaluation</h1>"]
+    if warning:
+        opening.append(f'<p class="warning">{escape(warning)}</p>')
+    body = "\n".join([*opening, f"<p>{escape(_METHOD)}</p>", *parts])
+    return (
+        '<!doctype html><html lang="en"><meta charset="utf-8"><title>GlanceDrive evaluation</title>'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<style>{_STYLE}</style><body>\n{body}\n</body></html>\n"
+    )
+
+
+def _table(rows: Sequence[Sequence[str]]) -> str:
+    if len(rows) < 2:
+        return ""
+    lines = [
+        "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
+        for tag, row in zip(["th"] + ["td"] * len(rows), rows, strict=False)
+    ]
+    return "<table><tr>" + "</tr>\n<tr>".join(lines) + "</tr></table>"
 
 
 def _section(title: str, figure: Figure) -> str:

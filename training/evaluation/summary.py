@@ -99,11 +99,12 @@ def headline_table(summary: Summary) -> list[list[str]]:
     if summary.as_shipped:
         header[1:] = ["Thresholds chosen without the person", "The shipped thresholds"]
         columns.append(summary.as_shipped)
-    return [header] + [
-        [title, *(describe(name, getattr(scores, name)) for scores in columns)]
-        for name, title in _TITLES.items()
-        if getattr(summary.scores, name)
-    ]
+    return [header, *score_rows(*columns)]
+
+
+def score_rows(*columns: Scores) -> list[list[str]]:
+    measured = (name for name in _TITLES if getattr(columns[0], name))
+    return [[_TITLES[n], *(describe(n, getattr(one, n)) for one in columns)] for n in measured]
 
 
 def gesture_table(summary: Summary) -> list[list[str]]:

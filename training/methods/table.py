@@ -24,4 +24,4 @@ def module_of(method: Method) -> Any:
             f"the {method} method needs the methods extra ({missing[0]} is not installed). In a "
             "checkout of GlanceDrive, run ./install.sh, or: pip install '.[methods]'"
         )
-    return importlib.import_module(f"training.decoders.{method.replace('-', '_')}")
+    return importlib.import_module(f"training.methods.{method.replace('-', '_')}")

@@ -6,7 +6,7 @@ from edge.bundles.bundle import Bundle
 from edge.bundles.tuning import BlinkShape
 from edge.gestures import NETWORK_GESTURES, Gesture
 from edge.recognition.cnn_lstm.spotter import Spotter, StopSpotter
-from edge.recognition.detection import Detection
+from edge.recognition.interface import Detection
 from edge.recognition.interpreter import Network
 from edge.signal.hops import Hop
 from edge.signal.samples import GYRO_X, MUSE

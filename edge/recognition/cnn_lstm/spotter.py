@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from edge.bundles.tuning import RELEASE, TAIL_DECISIONS, SpotterSettings
 from edge.gestures import NETWORK_GESTURES, Gesture
-from edge.recognition.detection import Detection
+from edge.recognition.interface import Detection
 from edge.signal.settings import DECISIONS_PER_S, HOP_ROWS, WINDOW_SAMPLES
 
 _STOP_TAIL_DECISIONS = 2

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from edge.bundles.tuning import BlinkShape
 from edge.gestures import Gesture
 from edge.recognition.blinks import BlinkCounter
-from edge.recognition.detection import Detection
+from edge.recognition.interface import Detection
 from edge.signal.hops import Hop
 from edge.signal.samples import Montage
 

@@ -9,7 +9,7 @@ from edge.bundles.bundle import Bundle
 from edge.bundles.decoder import DecoderModel, Head, Weights
 from edge.bundles.tuning import COUNTED, BlinkShape, ClenchSettings
 from edge.gestures import Gesture, gesture_named
-from edge.recognition.detection import Detection
+from edge.recognition.interface import Detection
 from edge.recognition.windowed.blink_check import BlinkCheck
 from edge.recognition.windowed.features import FEATURES, Array
 from edge.recognition.windowed.spotter import WindowSpotter

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from edge.bundles.decoder import Head
 from edge.gestures import Gesture, gesture_named
-from edge.recognition.detection import Detection
+from edge.recognition.interface import Detection
 
 _RELEASE = 0.5
 _STOP_DECISIONS = 2

@@ -1,16 +1,11 @@
 """Exporting a Keras model as full-int8 TFLite, and checking that little was lost."""
 
-import contextlib
-import io
-import warnings
-
 import numpy as np
 from ai_edge_litert import schema_py_generated as schema
 
 from edge.recognition.interpreter import Network
-from edge.recognition.native_output import without_native_output
 from edge.signal.samples import Floats
-from training.backend import Model, keras, tf
+from training.backend import Model, converted, keras, tf
 from training.errors import ExportError
 from training.methods.cnn_lstm.synthesis.clips import Ints
 
@@ -38,12 +33,7 @@ def convert_to_int8(model_of_one_window: Model, examples: Floats) -> bytes:
     converter.representative_dataset = lambda: ([example[None]] for example in examples)
     converter.target_spec.supported_ops = [tf.lite.OpsSet.TFLITE_BUILTINS_INT8]
     converter.inference_input_type = converter.inference_output_type = tf.int8
-    with (
-        without_native_output(),
-        contextlib.redirect_stdout(io.StringIO()),
-        warnings.catch_warnings(action="ignore"),
-    ):
-        return bytes(converter.convert())
+    return converted(converter)
 
 
 def check_export(exported: bytes, inputs: Floats, labels: Ints, by_float: Ints) -> dict[str, float]:

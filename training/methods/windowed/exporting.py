@@ -1,8 +1,5 @@
 """Writing scikit-learn's and Keras's models as the runtime's steps, which hold no pickle."""
 
-import contextlib
-import io
-import warnings
 from typing import Any
 
 import numpy as np
@@ -14,7 +11,6 @@ from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import StandardScaler
 
 from edge.bundles.decoder import Chain, Step, StoredArray
-from edge.recognition.native_output import without_native_output
 from edge.recognition.windowed.features import Array
 
 
@@ -36,16 +32,11 @@ def chains_of(model: Any) -> tuple[Chain, ...]:
 
 def network_step(model: Any) -> Step:
     """In float: these networks are small, and their answers then equal Keras's."""
-    from training.backend import keras, tf
+    from training.backend import converted, keras, tf
 
     single = keras.Input(batch_shape=(1, *model.input_shape[1:]))
     converter = tf.lite.TFLiteConverter.from_keras_model(keras.Model(single, model(single)))
-    with (
-        without_native_output(),
-        contextlib.redirect_stdout(io.StringIO()),
-        warnings.catch_warnings(action="ignore"),
-    ):
-        return Step("network", (StoredArray.of(np.frombuffer(converter.convert(), "u1"), "|u1"),))
+    return Step("network", (StoredArray.of(np.frombuffer(converted(converter), "u1"), "|u1"),))
 
 
 def _steps(model: Any) -> Chain:

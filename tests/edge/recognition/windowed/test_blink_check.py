@@ -4,7 +4,7 @@ import pytest
 from edge.bundles.decoder import Head
 from edge.bundles.tuning import BlinkShape
 from edge.gestures import Gesture
-from edge.recognition.detection import Detection
+from edge.recognition.interface import Detection
 from edge.recognition.windowed.blink_check import BlinkCheck
 from edge.signal.hops import HopCutter
 from edge.signal.samples import MUSE, Chunk, Montage, Samples
