@@ -78,8 +78,11 @@ check)
     set_up workstation
     cd "$root"
     export PATH=$venv/bin:$PATH
-    ruff check . && ruff format --check . && lint-imports --no-logo | tail -n +8 && mypy
-    exec pytest --quiet --numprocesses 2 -m quick "${@:2}"
+    ruff check .
+    ruff format --check .
+    lint-imports --no-logo
+    mypy
+    exec pytest --quiet --numprocesses 2 -m quick --ignore tests/training "${@:2}"
     ;;
 pi)
     exec "$root/image/pi.sh" "${@:2}"

@@ -25,13 +25,23 @@ LONGEST_FILES = (
     "test_reproduce.py",
     "test_reproduce_methods.py",
 )
+# These drive a whole chair, a browser or an installer, and are left out of the quick tests.
+SLOW = {"cli", "dashboard", "diagnostics", "journal", "practice", "service", "training"}
+SLOW |= {"test_installation.py", "test_lsl.py", "test_readiness.py"}
 
 
+@pytest.hookimpl(tryfirst=True)  # before -m looks at the marks
 def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.path.name not in LONGEST_FILES)
     for item in items:
         if item.get_closest_marker("realtime"):
             item.add_marker(pytest.mark.flaky(reruns=8, only_rerun=["MachineStalledError"]))
+        elif {"data", "built"}.isdisjoint(item.fixturenames) and _is_light(item.path):
+            item.add_marker(pytest.mark.quick)
+
+
+def _is_light(path):
+    return SLOW.isdisjoint(path.relative_to(ROOT).parts)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -1,6 +1,7 @@
 """TensorFlow and Keras, loaded quietly and set up to give the same result every time."""
 
 import contextlib
+import gc
 import io
 import os
 import warnings
@@ -11,6 +12,8 @@ from edge.recognition.native_output import without_native_output
 os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
 os.environ.setdefault("TF_ENABLE_ONEDNN_OPTS", "0")  # slower on networks this small
 os.environ["KERAS_BACKEND"] = "tensorflow"
+
+gc.set_threshold(100_000)  # importing and tracing make millions of objects that all stay alive
 
 with without_native_output():
     import keras
@@ -23,6 +26,7 @@ with without_native_output():
     tf.config.set_visible_devices([], "GPU")
     tf.get_logger().setLevel("ERROR")
 
+gc.freeze()
 Model = Any  # Keras has no type information
 
 __all__ = ["Model", "converted", "keras", "start_afresh", "tf"]

@@ -11,15 +11,7 @@ from edge.control.scheme import Choice, Mapping
 from edge.dashboard import words
 from edge.dashboard.contact import contact_of
 from edge.dashboard.link import Link
-from edge.dashboard.view import (
-    ChairView,
-    MapView,
-    SignalView,
-    Sound,
-    TaskView,
-    Trace,
-    View,
-)
+from edge.dashboard.view import ChairView, MapView, SignalView, Sound, TaskView, Trace, View
 from edge.events import BeepEvent, Event, GestureEvent, NoticeEvent, StateEvent
 from edge.panel.cues import TUNES, Tune, tune_name
 from edge.recognition.recogniser import Recogniser
@@ -31,7 +23,6 @@ from edge.signal.samples import GYRO_CHANNELS, GYRO_RATE_HZ, MUSE, Floats, Monta
 from edge.sim.chair import RADIUS_M, SimulatedChair
 from edge.sim.route import Point
 from edge.sources.interface import Source
-from firmware_bridge.drives.interface import Drive
 
 _EVERY_S = 0.1
 _SHOWN_S = 5
@@ -60,16 +51,10 @@ class Screen:
         return bool(self.link.order())
 
     def show_tick(
-        self,
-        now_s: float,
-        samples: Samples,
-        events: list[Event],
-        loop: Loop,
-        source: Source,
-        drive: Drive,
+        self, now_s: float, new: Samples, events: list[Event], loop: Loop, source: Source
     ) -> None:
-        if self.note(now_s, samples, events):
-            plan = self.map(drive) if isinstance(drive, SimulatedChair) else None
+        if self.note(now_s, new, events):
+            plan = self.map(loop.drive) if isinstance(loop.drive, SimulatedChair) else None
             self.show(loop.recogniser, source, self.chair(loop, loop.machine.scheme.gestures), plan)
 
     def note(self, now_s: float, samples: Samples, events: Sequence[Event] = ()) -> bool:

@@ -30,13 +30,7 @@ from edge.recordings.recording import (
     require_duration,
 )
 from edge.recordings.trials import Trial, motion_of
-from edge.signal.samples import (
-    MUSE,
-    Chunk,
-    Floats,
-    Montage,
-    Times,
-)
+from edge.signal.samples import MUSE, Chunk, Floats, Montage, Times
 
 _MAX_CHANNELS = 64
 

@@ -15,9 +15,7 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from edge.errors import InputError, require_file
-from edge.signal.samples import (
-    EEG_RATE_HZ,
-)
+from edge.signal.samples import EEG_RATE_HZ
 
 _BLOCK_SAMPLES = 64 * EEG_RATE_HZ  # whole seconds, so that gyroscope samples fall evenly in blocks
 _MAX_LOADED_BYTES = 512_000_000

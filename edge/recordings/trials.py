@@ -5,9 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edge.recordings.recording import (
-    Recording,
-)
+from edge.recordings.recording import Recording
 from edge.signal.samples import (
     GYRO_RATE_HZ,
     MUSE,

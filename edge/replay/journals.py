@@ -8,13 +8,7 @@ import msgspec
 from edge.bundles.bundle import Bundle
 from edge.control.machine import Machine
 from edge.control.scheme import Scheme
-from edge.events import (
-    BatteryEvent,
-    BeepEvent,
-    Event,
-    NoticeEvent,
-    SummaryEvent,
-)
+from edge.events import BatteryEvent, BeepEvent, Event, NoticeEvent, SummaryEvent
 from edge.journal.format import Resume, Tick
 from edge.journal.reader import Journal
 from edge.recognition.loading import recogniser_for

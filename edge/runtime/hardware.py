@@ -31,9 +31,8 @@ def chosen_bundle(settings: Settings, override: Path | None = None) -> Bundle:
 
 
 def open_source(settings: SourceSettings, montage: Montage = MUSE) -> Source:
-    source: Source | None = import_module(f"edge.sources.{settings.kind}").open_source(
-        settings, montage
-    )
+    module = import_module(f"edge.sources.{settings.kind}")
+    source: Source | None = module.open_source(settings, montage)
     if source is None:
         raise InputError(
             f"the model is for a headset with {', '.join(montage.channels[:6])} at "

@@ -40,7 +40,7 @@ class Loop:
         clock: Callable[[], float] | None = None,
     ) -> None:
         self.recogniser = recogniser
-        self.machine = machine
+        self.machine, self.drive = machine, drive
         self.direct_gestures = DirectGestures(machine.scheme, recogniser)
         self.posture = PostureGuard(machine.scheme.posture.fallen_deg)
         self.signal_fault: str | None = "no_signal"

@@ -40,13 +40,7 @@ class Display(Protocol):
     def asks_to_stop(self) -> bool: ...
 
     def show_tick(
-        self,
-        now_s: float,
-        samples: Samples,
-        events: list[Event],
-        loop: Loop,
-        source: Source,
-        drive: Drive,
+        self, now_s: float, new: Samples, events: list[Event], loop: Loop, source: Source
     ) -> None: ...
 
 
@@ -71,7 +65,7 @@ class Session:
         self._wants_acc = settings.source.kind != "synthetic"
         recogniser = recogniser_for(bundle, source.has_gyro)
         self.loop = Loop(recogniser, Machine(settings.scheme), drive, clock)
-        self._display, self._drive = display, drive
+        self._display = display
         self._notices = Notices(settings.drive.low_battery_v)
         self._began_s: float | None = None
         self._first_sample_s: float | None = None
@@ -154,7 +148,7 @@ class Session:
         for event in events:
             self._tell(event)
         if self._display:
-            self._display.show_tick(now_s, samples, events, loop, self._source, self._drive)
+            self._display.show_tick(now_s, samples, events, loop, self._source)
         if self._journal:
             tick = Tick(
                 now_s=now_s,

@@ -9,14 +9,7 @@ from numpy.typing import NDArray
 
 from edge.signal.history import History
 from edge.signal.hops import Hop
-from edge.signal.samples import (
-    GYRO_CHANNELS,
-    GYRO_RATE_HZ,
-    MUSE,
-    Floats,
-    Montage,
-    Samples,
-)
+from edge.signal.samples import GYRO_CHANNELS, GYRO_RATE_HZ, MUSE, Floats, Montage, Samples
 from edge.signal.settings import DECISIONS_PER_S, hop_samples
 from edge.signal.wearing import Unworn, WearMonitor
 

@@ -9,7 +9,6 @@ import typer
 from edge.cli.app import notify
 from edge.cli.options import JsonOption
 from edge.cli.output import print_result
-from training.benchmark import driving, personalising, stopping
 from training.cli.common import (
     DataArgument,
     SeedOption,
@@ -18,7 +17,6 @@ from training.cli.common import (
     require_train_extra,
 )
 from training.data.loading import load_corpus
-from training.evaluation.evaluate import deal_people, fold_bundles
 from training.methods.cnn_lstm.recipe import Recipe
 
 
@@ -44,6 +42,10 @@ def benchmark_command(
     """Measure on real recordings, each person with a model that was trained without them."""
     require_train_extra()
     corpus = load_corpus(data, notify)
+
+    from training.benchmark import driving, personalising, stopping
+    from training.evaluation.evaluate import deal_people, fold_bundles
+
     groups = deal_people(corpus)
     with folds_folder(folds) as folder, progress_bar("Measuring", 2 * len(groups)) as done:
         bundles = fold_bundles(corpus, Recipe(seed=seed), folder, done)

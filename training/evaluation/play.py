@@ -34,10 +34,10 @@ class Played:
     gestures: list[GestureEvent]
     starts: int
     usable_fraction: float
-    commands: tuple[str, ...]  # that the model is asked to find
     # Of the CNN-LSTM alone: its reports at each of THRESHOLDS, and if the chair never stood.
     swept: dict[float, list[GestureEvent]]
     if_moving: list[GestureEvent]
+    commands: tuple[str, ...] = NETWORK_GESTURES  # that the model is asked to find
 
 
 class _SweptSpotter(Spotter):

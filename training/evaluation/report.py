@@ -10,12 +10,7 @@ from matplotlib.figure import Figure
 
 from training.evaluation import plots
 from training.evaluation.evaluate import Evaluation, all_played
-from training.evaluation.summary import (
-    Summary,
-    gesture_table,
-    headline_table,
-    people_table,
-)
+from training.evaluation.summary import Summary, gesture_table, headline_table, people_table
 from training.methods.cnn_lstm.recipe import SHIPPED_THRESHOLDS
 
 _STYLE = """

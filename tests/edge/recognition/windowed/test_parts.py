@@ -74,8 +74,8 @@ def test_a_tone_is_strongest_in_its_own_band(band, hertz):
 
 def test_the_default_path_loads_none_of_the_decoders_libraries():
     program = (
-        "import sys, edge.cli.main, edge.bench.workload as w, edge.detect.bundle as b;"
-        "load = w.Workload(b.load_bundle()); load.decide(load.next_samples());"
+        "import sys, edge.cli.main, edge.diagnostics.bench.measure as m;"
+        "load = m.Workload(m.load_bundle()); load.decide(load.next_samples());"
         "print({'scipy', 'cv2', 'aiohttp', 'pyxdf', 'edfio', 'sklearn'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
