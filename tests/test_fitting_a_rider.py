@@ -67,10 +67,10 @@ def test_a_new_rider_is_recorded_gets_a_model_and_practises_with_it(gesture_corp
     assert installed == load_bundle(Path(result["bundle"])) != load_bundle()
     assert STRANGER not in installed.manifest.provenance.people
 
-    busy_until_s = 0
+    busy_until_s, made = 0, None
 
     def play_the_game():
-        nonlocal busy_until_s
+        nonlocal busy_until_s, made
         try:
             view = room.page.view()
         except OSError:  # the game is over
@@ -79,7 +79,9 @@ def test_a_new_rider_is_recorded_gets_a_model_and_practises_with_it(gesture_corp
             return
         state, side = view["chair"]["state"], view["task"]["headline"].split()[1]
         if time.monotonic() > busy_until_s and state in ("ready", "pending"):
-            answers.make(f"look_{side}" if state == "ready" else "double_blink")
+            # A second confirmation would come too late, so a missed one is followed by the choice.
+            confirms = state == "pending" and made != "double_blink"
+            answers.make(made := "double_blink" if confirms else f"look_{side}")
             busy_until_s = time.monotonic() + 3
 
     game = ["practice", "turns", "--rider", RIDER, "--rounds", 3, "--json"]
