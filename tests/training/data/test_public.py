@@ -14,6 +14,7 @@ from tests.support.signals import synthetic
 from training.data.loading import load_corpus
 from training.data.public.amvazas_files import read_windows
 from training.data.public.catalogue import CLENCHES, GESTURES, IDLE_STUDY, read_manifest
+from training.data.public.fetch import FetchError, fetch
 from training.data.public.inert_pickle import describe
 
 COMMIT = "a" * 40
@@ -92,6 +93,15 @@ def test_a_local_copy_needs_no_server_and_a_changed_file_is_not_taken(mirror, tm
     assert "has another version of" in local.stderr
     assert "does not match its checksum" in served.stderr
     assert not list((tmp_path / "data").rglob("*.npz"))
+
+
+def test_a_download_ends_at_the_size_limit_even_if_no_length_is_sent(mirror, tmp_path, monkeypatch):
+    monkeypatch.setattr(Handler, "send_header", lambda *_: None)
+    monkeypatch.setattr("training.data.public.fetch._MAX_BYTES", 2000)
+    original = read_manifest(tmp_path / "list.csv")[0]
+    with pytest.raises(FetchError, match="over the limit"):
+        fetch(original, tmp_path / "out", f"http://127.0.0.1:{mirror.server_port}", lambda: None)
+    assert not any(path.is_file() for path in (tmp_path / "out").rglob("*"))
 
 
 def test_the_list_is_that_of_the_default_models_files(data):

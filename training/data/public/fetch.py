@@ -3,7 +3,7 @@
 import urllib.error
 import urllib.parse
 import urllib.request
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -73,7 +73,7 @@ def _download(original: Original, mirror: str, path: Path) -> None:
     pooch.get_logger().disabled = True
     files = pooch.Pooch(path.parent, "", {path.name: original.sha256}, {path.name: url}, _RETRIES)
     try:
-        files.fetch(path.name, downloader=pooch.HTTPDownloader(hooks={"response": _check_size}))
+        files.fetch(path.name, downloader=pooch.HTTPDownloader(hooks={"response": _limit_size}))
     except (OSError, ValueError) as error:
         trouble = "it does not match its checksum" if "SHA256" in str(error) else error
         raise FetchError(
@@ -82,6 +82,16 @@ def _download(original: Original, mirror: str, path: Path) -> None:
     path.chmod(0o600)
 
 
-def _check_size(response: Any, **_: object) -> None:
-    if int(response.headers.get("Content-Length", 0)) > _MAX_BYTES:
-        raise OSError(f"it is over the limit of {_MAX_BYTES // 10**6} MB")
+def _limit_size(response: Any, **_: object) -> None:
+    """By what arrives, as a server need not say how much it will send."""
+    chunks_of = response.iter_content
+
+    def limited(chunk_size: int) -> Iterator[bytes]:
+        size = 0
+        for chunk in chunks_of(chunk_size):
+            if (size := size + len(chunk)) > _MAX_BYTES:
+                response.close()
+                raise OSError(f"it is over the limit of {_MAX_BYTES // 10**6} MB")
+            yield chunk
+
+    response.iter_content = limited
