@@ -51,7 +51,7 @@ class Manifest(Struct, frozen=True, kw_only=True):
 
     @property
     def reads_gyro(self) -> bool:
-        return Gesture.HEAD_LEFT in self.gestures
+        return self.method == CNN_LSTM
 
     def threshold(self, gesture: Gesture, moving: bool) -> float:
         """0 for a gesture that the model is not asked about."""

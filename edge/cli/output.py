@@ -90,5 +90,6 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 def print_result(result: object, as_json: bool, *tables: Sequence[Sequence[str]]) -> None:
     if as_json:
         print(msgspec.json.encode(result).decode())
-    for table in () if as_json else tables:
-        print_table(table)
+    else:
+        for table in tables:
+            print_table(table)

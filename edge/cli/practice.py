@@ -51,10 +51,8 @@ def practice_command(
     name = checked_name(_SYNTHETIC if rider is None else rider)
     settings = settings_for_command(config)
     bundle, history = chosen_bundle(settings, model), _history(name)
-    settings, montage = (
-        matched(settings, bundle, settings.panel.has_switch),
-        bundle.manifest.montage,
-    )
+    settings = matched(settings, bundle, settings.panel.has_switch)
+    montage = bundle.manifest.montage
     if synthetic and settings.scheme.kind != "glance":
         raise InputError("the scripted rider knows only the default model and the glance scheme.")
     scored = len(history)

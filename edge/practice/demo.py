@@ -39,7 +39,7 @@ class Demo:
         while not (self.arrived or self.stopped) and ride.now_s < _GIVE_UP_S:
             if pacer:
                 pacer.wait_until(ride.now_s)
-            if screen and screen.link.order():
+            if screen and screen.asks_to_stop():
                 ride.loop.ask_to_halt(DASHBOARD_STOP)
             if gesture := self._rider.act(ride.now_s, chair.pose):
                 self._headband.perform(gesture, ride.now_s)

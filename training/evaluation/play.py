@@ -87,7 +87,8 @@ def heard_moving(signal: Floats, bundle: Bundle) -> list[GestureEvent]:
 
 
 def play(stream: Stream, bundle: Bundle) -> Played:
-    manifest, taught = bundle.manifest, bundle.manifest.taught
+    manifest = bundle.manifest
+    taught, known = manifest.taught, manifest.gestures
     recording = recording_of(stream.signal, manifest.montage)
     has_gyro, spotter = recording.gyro is not None, _SweptSpotter(manifest, lambda: ride.now_s)
     recogniser = (
@@ -100,7 +101,7 @@ def play(stream: Stream, bundle: Bundle) -> Played:
     assert isinstance(summary, SummaryEvent)
     return Played(
         stream=stream,
-        gestures=[e for e in events if isinstance(e, GestureEvent) and e.name in manifest.gestures],
+        gestures=[e for e in events if isinstance(e, GestureEvent) and e.name in known],
         starts=sum(isinstance(event, StateEvent) and event.state in MOVING for event in events),
         usable_fraction=summary.usable_fraction,
         commands=tuple(sorted(taught)) or NETWORK_GESTURES,

@@ -5,11 +5,12 @@ from enum import StrEnum
 from importlib.util import find_spec
 from typing import Any
 
+from edge.bundles.bundle import CNN_LSTM
 from edge.errors import InputError
 
 
 class Method(StrEnum):
-    AMVAZAS = "amvazas"
+    AMVAZAS = CNN_LSTM
     GLAVAS = "glavas"
     AL_QAYSI = "al-qaysi"
     IMAGERY = "imagery"
