@@ -68,8 +68,10 @@ demo)
     exec "$venv/bin/edge-chair" "$@"
     ;;
 test)
+    make_venv
+    set_up workstation &
     set_up_test_tools
-    set_up workstation
+    wait $!
     cd "$root"
     # Three suit two cores: a third of the time goes in waiting for live chairs.
     exec "$venv/bin/python" -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder "${@:2}"

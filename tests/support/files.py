@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from edge.signal.samples import CHANNELS
+from tests.support.preloaded import run_preloaded
 
 ROOT = Path(__file__).parents[2]
 # The best recognised of the six: these tests show that the path works, and measure no accuracy.
@@ -58,8 +59,11 @@ def write_npz(path, trials, /, **changes):
 
 
 def command(name, *arguments, bin_folder=None, **options):
+    """With `env` or `bin_folder`, even training begins in a new interpreter."""
     program = (bin_folder or Path(sys.executable).parent) / name
     polite = ["nice"] if arguments and arguments[0] in _NOT_IN_REAL_TIME else []
+    if polite and name == "edge-train" and not bin_folder and options.keys() <= {"cwd"}:
+        return run_preloaded([name, *map(str, arguments)], **options)
     line = [*polite, program, *map(str, arguments)]
     return subprocess.run(line, capture_output=True, text=True, check=False, **options)
 

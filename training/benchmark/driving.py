@@ -1,7 +1,7 @@
 """Closed-loop driving: the scripted rider does every practice with real recorded gestures."""
 
 import statistics
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from msgspec import Struct
 
@@ -16,6 +16,7 @@ from edge.recognition.loading import recogniser_for
 from edge.sim.rider import Rider
 from training.data.corpus import Corpus
 from training.evaluation.composer import Composer
+from training.evaluation.evaluate import Models, Progress
 from training.parallel import in_parallel
 
 _OWN_STOPS = (Gesture.DOUBLE_BLINK, Gesture.LOOK_DOWN)
@@ -66,18 +67,12 @@ def drive(name: Name, own: Corpus, bundle: Bundle, stops: Sequence[Gesture], see
     return attempt.score()
 
 
-def measure(
-    corpus: Corpus,
-    groups: list[list[str]],
-    bundles: list[Bundle],
-    runs: int,
-    done: Callable[[], None],
-) -> Driving:
+def measure(corpus: Corpus, models: Models, runs: int, done: Progress) -> Driving:
     ways: dict[str, Sequence[Gesture]] = {"own gestures": _OWN_STOPS}
     if Gesture.JAW_CLENCH in corpus.labels:
         ways["borrowed clench"] = (Gesture.JAW_CLENCH, *_OWN_STOPS)
-    people = [group[0] for group in groups]
-    jobs = [(corpus.with_clenches(p), b, ways, runs) for p, b in zip(people, bundles, strict=True)]
+    people = [group[0] for group in models]
+    jobs = [(corpus.with_clenches(g[0]), bundle, ways, runs) for g, bundle in models.items()]
     by_person = dict(zip(people, in_parallel(_drive_all, jobs, done), strict=True))
     joystick_s = {name: joystick_time_s(lay, Scheme().motion) for name, lay in LAYOUTS.items()}
     results = {}

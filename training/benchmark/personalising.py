@@ -1,7 +1,7 @@
 """The gain of personalising: adapt on one of a person's takes, and test on the others."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from msgspec import Struct
 
@@ -9,6 +9,7 @@ from edge.bundles.bundle import Bundle
 from edge.recordings.trials import Trial
 from training.data.corpus import Corpus
 from training.data.labels import IDLE
+from training.evaluation.evaluate import Models, Progress
 from training.evaluation.play import Played, play
 from training.evaluation.scores import Scores, score
 from training.evaluation.streams import streams_of
@@ -52,15 +53,13 @@ class _Run(Struct, frozen=True):
     tuned_kept: bool
 
 
-def measure(
-    corpus: Corpus, groups: list[list[str]], bundles: list[Bundle], done: Callable[[], None]
-) -> Gain:
-    jobs = [(corpus.only(g), g[0], bundle) for g, bundle in zip(groups, bundles, strict=True)]
+def measure(corpus: Corpus, models: Models, _: int, done: Progress) -> Gain:
+    jobs = [(corpus.only(g), g[0], bundle) for g, bundle in models.items()]
     runs = [run for both in in_parallel(_adapt_person, jobs, done) for run in both]
     return Gain(
         everyone=_change(runs),
         by_take={take: _change([run for run in runs if run.take == take]) for take in _TAKES},
-        by_person={g[0]: _change([run for run in runs if run.person == g[0]]) for g in groups},
+        by_person={g[0]: _change([run for run in runs if run.person == g[0]]) for g in models},
     )
 
 

@@ -13,6 +13,7 @@ from edge.gestures import NETWORK_GESTURES, Gesture
 from training.benchmark import rides
 from training.data.corpus import Corpus
 from training.data.labels import IDLE
+from training.evaluation.evaluate import Models, Progress
 from training.evaluation.play import heard_moving
 from training.evaluation.streams import Stream
 from training.parallel import in_parallel
@@ -39,16 +40,10 @@ class Stopping(Struct, frozen=True):
         ]
 
 
-def measure(
-    corpus: Corpus,
-    groups: list[list[str]],
-    bundles: list[Bundle],
-    runs: int,
-    done: Callable[[], None],
-) -> Stopping:
+def measure(corpus: Corpus, models: Models, runs: int, done: Progress) -> Stopping:
     jobs = [
         (corpus.with_clenches(group[0]), corpus.only(group), bundle, runs, n)
-        for n, (group, bundle) in enumerate(zip(groups, bundles, strict=True))
+        for n, (group, bundle) in enumerate(models.items())
     ]
     outcomes: dict[str, list[float]] = defaultdict(list)
     needless: list[str] = []

@@ -46,14 +46,9 @@ def benchmark_command(
     from training.benchmark import driving, personalising, stopping
     from training.evaluation.evaluate import deal_people, fold_bundles
 
-    groups = deal_people(corpus)
-    with folds_folder(folds) as folder, progress_bar("Measuring", 2 * len(groups)) as done:
-        bundles = fold_bundles(corpus, Recipe(seed=seed), folder, done)
-        result: personalising.Gain | driving.Driving | stopping.Stopping
-        if kind is Kind.PERSONALIZE:
-            result = personalising.measure(corpus, groups, bundles, done)
-        elif kind is Kind.STOPS:
-            result = stopping.measure(corpus, groups, bundles, runs, done)
-        else:
-            result = driving.measure(corpus, groups, bundles, runs, done)
+    steps = 2 * len(deal_people(corpus))
+    with folds_folder(folds) as folder, progress_bar("Measuring", steps) as done:
+        models = fold_bundles(corpus, Recipe(seed=seed), folder, done)
+        module = {Kind.PERSONALIZE: personalising, Kind.PRACTICE: driving, Kind.STOPS: stopping}
+        result = module[kind].measure(corpus, models, runs, done)
     print_result(result, as_json, result.table())

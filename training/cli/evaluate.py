@@ -69,8 +69,8 @@ def evaluate_command(
             evaluation = evaluate.leave_out(corpus, Recipe(seed=seed, rounds=rounds), folder, done)
     else:
         with progress_bar("Evaluating", len(corpus.people)) as done:
-            fold = evaluate.play_people(corpus, corpus.people, bundle, done)
-        evaluation = evaluate.Evaluation([fold])
+            everyone = {tuple(corpus.people): bundle}
+            evaluation = evaluate.Evaluation(evaluate.play_people(corpus, everyone, done))
     if not evaluate.all_played(evaluation.folds):
         raise InputError("the recordings hold no gesture, clench or idle trial to score. Add some.")
 

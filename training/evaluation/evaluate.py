@@ -1,7 +1,7 @@
 """Evaluating one bundle, or the recipe with each person left out in turn."""
 
 import dataclasses
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -23,6 +23,7 @@ from training.methods.table import Method, module_of
 from training.parallel import in_parallel
 
 Progress = Callable[[], None]
+Models = Mapping[tuple[str, ...], Bundle]  # each keyed by the people whom it is to be scored on
 
 # What one false report an hour is worth, in the share of all gestures found. A false direction
 # only beeps and a false double blink only stops the chair; the start needs both, within 4 s.
@@ -79,48 +80,39 @@ def corpus_for(bundle: Bundle, sets: Sequence[Corpus]) -> Corpus:
     return Corpus(trials, montage=montage)
 
 
-def play_people(corpus: Corpus, people: Sequence[str], bundle: Bundle, done: Progress) -> Fold:
-    results = in_parallel(_play_person, [(corpus.only([p]), p, bundle) for p in people], done)
-    return Fold(bundle, [one for result in results for one in result])
+def play_people(corpus: Corpus, models: Models, done: Progress) -> list[Fold]:
+    jobs = [(corpus.only([p]), p, bundle) for people, bundle in models.items() for p in people]
+    results = iter(in_parallel(_play_person, jobs, done))
+    return [Fold(b, [one for _ in people for one in next(results)]) for people, b in models.items()]
 
 
-def deal_people(corpus: Corpus) -> list[list[str]]:
+def deal_people(corpus: Corpus) -> list[tuple[str, ...]]:
     """One fold for each person who made gestures. Everyone else is dealt among them."""
     performers = sorted({trial.person for trial in corpus.labelled(*NETWORK_GESTURES)})
     if len(performers) < 2:
         raise InputError("leaving people out needs the gestures of at least two. Add recordings.")
     others = [person for person in corpus.people if person not in performers]
-    return [[person, *others[at :: len(performers)]] for at, person in enumerate(performers)]
+    return [(person, *others[at :: len(performers)]) for at, person in enumerate(performers)]
 
 
-def fold_bundles(corpus: Corpus, recipe: Recipe, folder: Path, done: Progress) -> list[Bundle]:
+def fold_bundles(corpus: Corpus, recipe: Recipe, folder: Path, done: Progress) -> Models:
     """One without each group of `deal_people`, at the shipped thresholds."""
+    groups = deal_people(corpus)
     jobs = [
-        (corpus.without(people), recipe, folder / f"fold-{number}.bundle")
-        for number, people in enumerate(deal_people(corpus), start=1)
+        (corpus.without(g), recipe, folder / f"fold-{n}.bundle") for n, g in enumerate(groups, 1)
     ]
-    return [with_thresholds(b, SHIPPED_THRESHOLDS) for b in in_parallel(_fit_or_reuse, jobs, done)]
+    fitted = zip(groups, in_parallel(_fit_or_reuse, jobs, done), strict=True)
+    return {people: with_thresholds(bundle, SHIPPED_THRESHOLDS) for people, bundle in fitted}
 
 
 def leave_out(corpus: Corpus, recipe: Recipe, folder: Path, done: Progress) -> Evaluation:
     """Calls `done` once for each fold trained, and twice for each person."""
-    groups = deal_people(corpus)
-    bundles = fold_bundles(corpus, recipe, folder, done)
-    shipped = [
-        play_people(corpus, people, bundle, done)
-        for people, bundle in zip(groups, bundles, strict=True)
-    ]
-    folds = []
-    for fold, people in zip(shipped, groups, strict=True):
+    models, fair = fold_bundles(corpus, recipe, folder, done), {}
+    shipped = play_people(corpus, models, done)
+    for fold, people in zip(shipped, models, strict=True):
         others = all_played([other for other in shipped if other is not fold])
-        bundle = with_thresholds(fold.bundle, choose_thresholds(others))
-        if bundle == fold.bundle:
-            folds.append(fold)
-            for _ in people:
-                done()
-        else:
-            folds.append(play_people(corpus, people, bundle, done))
-    return Evaluation(folds, shipped)
+        fair[people] = with_thresholds(fold.bundle, choose_thresholds(others))
+    return Evaluation(play_people(corpus, fair, done), shipped)
 
 
 def choose_thresholds(played: Sequence[Played]) -> dict[Group, float]:

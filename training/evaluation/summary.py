@@ -11,7 +11,7 @@ from training.evaluation.scores import Scores, at_threshold, confusion, outcomes
 
 _TITLES = {
     "found": "Gestures found",
-    "wrong": "Wrong or repeated gesture",
+    "wrong": "Wrong gesture",
     "on_unknown": "Gesture on an unknown movement",
     "median_delay_s": "Median delay after the return peak",
     "false_gestures_per_hour": "False gestures, idle",

@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pytest
 
@@ -16,16 +18,15 @@ from training.methods.cnn_lstm.recipe import SHIPPED_THRESHOLDS
 def test_fit_is_seeded_and_its_bundle_recognises_gestures(data, tmp_path):
     idle = sorted((data / "idle").glob("*.npz"))[:3]
 
-    def fit(name, *paths):
-        out = tmp_path / name
-        result = command(
-            "edge-train", "fit", *paths, "--out", out, "--rounds", 3, "--without", "user1"
-        )
+    def fit(name, *paths, **options):
+        out, brief = tmp_path / name, ["--rounds", 3, "--without", "user1"]
+        result = command("edge-train", "fit", *paths, "--out", out, *brief, **options)
         assert result.returncode == 0, result.stderr
         assert "100%" in result.stderr
         return load_bundle(out)
 
-    first, second = fit("a", data / "gestures", *idle), fit("b", *idle, data / "gestures")
+    first = fit("a", data / "gestures", *idle)
+    second = fit("b", *idle, data / "gestures", env=os.environ)
     assert first.manifest.model_sha256 == second.manifest.model_sha256
     assert "user1" not in first.manifest.provenance.people
     assert "user2" in first.manifest.provenance.people
