@@ -1,12 +1,11 @@
 """What the state machine is told on each tick."""
 
-from dataclasses import dataclass
+from msgspec import Struct
 
 from edge.gestures import Gesture
 
 
-@dataclass(frozen=True, slots=True)
-class Perception:
+class Perception(Struct, frozen=True):
     gestures: tuple[Gesture, ...] = ()  # recognised on this tick
     clenched: bool = False  # a clench is still being held
     signal_fault: str | None = None
@@ -20,8 +19,7 @@ class Perception:
         return self.signal_fault or ("head_fallen" if self.head_fallen else None)
 
 
-@dataclass(frozen=True, slots=True)
-class Buttons:
+class Buttons(Struct, frozen=True):
     """Levels, not edges."""
 
     start_down: bool = False

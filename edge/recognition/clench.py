@@ -22,6 +22,7 @@ _HALF_SECOND = DECISIONS_PER_S // 2
 _RELEASE = 0.6  # of the level that starts a clench
 _TAPS, _RINGING = 25, 7  # samples on either side of a lost packet that are not measured
 _LEAST_MEASURED = 5  # samples of a hop
+_MEAN = np.full(HOP_SAMPLES, 1 / HOP_SAMPLES, np.float32)
 
 # What is enough to stop a moving chair, for a rider with a weak side or a tense jaw. Each is a
 # multiple of `threshold_uv`, and a rise over that ear's median.
@@ -74,7 +75,8 @@ class ClenchDetector:
             self._warm_up_hops -= 1
             return None
         self._note_levels(band, measured)
-        strength = self._strength(stopping or self.clenched)
+        quiet = self._is_quiet(self._levels_uv[TP9]) and self._is_quiet(self._levels_uv[TP10])
+        strength = 0 if quiet else self._strength(stopping or self.clenched)
         # No probability exists here: 0.5 at the threshold, 1 at twice the threshold.
         self.confidence = min(strength / 2, 1)
         self._relaxed_hops = self._relaxed_hops + 1 if strength < 1 else 0
@@ -100,12 +102,13 @@ class ClenchDetector:
         return np.asarray(~(self._rings @ inputs))
 
     def _note_levels(self, band: Floats, measured: Flags | None) -> None:
-        power, counts = band * band, [HOP_SAMPLES] * len(EEG_CHANNELS)
-        if measured is not None:
-            power, counts = power * measured, measured.sum(axis=0).tolist()
-        for levels, energy, count in zip(
-            self._levels_uv, power.sum(axis=0).tolist(), counts, strict=True
-        ):
+        if measured is None:
+            energies = _MEAN.dot(band * band).tolist()
+            for levels, energy in zip(self._levels_uv, energies, strict=True):
+                levels.append(math.sqrt(energy))
+            return
+        energies, counts = (band * band * measured).sum(axis=0), measured.sum(axis=0)
+        for levels, energy, count in zip(self._levels_uv, energies, counts, strict=True):
             if count >= _LEAST_MEASURED:
                 levels.append(math.sqrt(energy / count))
 

@@ -1,7 +1,8 @@
 """The gestures that no model recognises: a switch, facing aside, and counted blinks."""
 
-import dataclasses
 import math
+
+from msgspec.structs import replace
 
 from edge.bundles.tuning import BlinkShape
 from edge.control.inputs import Buttons, Perception
@@ -66,5 +67,5 @@ class DirectGestures:
                 found.append(Gesture.TRIPLE_BLINK)
         added = tuple(filter(None, found))
         facing_deg = self.head.angle_deg if self.head else 0.0
-        both = dataclasses.replace(seen, gestures=seen.gestures + added, facing_deg=facing_deg)
+        both = replace(seen, gestures=seen.gestures + added, facing_deg=facing_deg)
         return both, [Detection(gesture, 1.0) for gesture in added]

@@ -1,8 +1,9 @@
 """What the recogniser asks of a method: how windows become gestures."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Protocol
+
+from msgspec import Struct
 
 from edge.bundles.tuning import BlinkShape, ClenchSettings
 from edge.gestures import Gesture
@@ -10,8 +11,7 @@ from edge.signal.hops import Hop
 from edge.signal.samples import Montage
 
 
-@dataclass(frozen=True, slots=True)
-class Detection:
+class Detection(Struct, frozen=True):
     gesture: Gesture
     confidence: float
 

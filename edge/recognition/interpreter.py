@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from edge.gestures import LABELS
 from edge.recognition.native_output import without_native_output
@@ -34,18 +35,24 @@ class Network:
         found = [(tuple(tensor["shape"]), tensor["dtype"]) for tensor in inputs + outputs]
         if found != [((1, *shape), np.int8), ((1, len(LABELS)), np.int8)]:
             raise ValueError(f"the model must map int8 {shape} to {len(LABELS)} int8 classes")
-        self._in_scale, self._in_zero = inputs[0]["quantization"]
-        self._out_scale, self._out_zero = outputs[0]["quantization"]
-        if not (self._in_scale > 0 and self._out_scale > 0):
+        self.in_scale, self.in_zero = inputs[0]["quantization"]
+        out_scale, out_zero = outputs[0]["quantization"]
+        if not (self.in_scale > 0 and out_scale > 0):
             raise ValueError("the model has no quantisation scales")
+        by_byte = np.arange(256, dtype=np.uint8).view(np.int8).tolist()
+        self._by_count: list[float] = [(count - out_zero) * out_scale for count in by_byte]
         self._input = self._interpreter.tensor(inputs[0]["index"])
         self._output = self._interpreter.tensor(outputs[0]["index"])
 
     def probabilities(self, values: Floats) -> list[float]:
-        counts = np.rint(values / self._in_scale + self._in_zero)
-        self._input()[0] = np.minimum(np.maximum(counts, -128), 127)
+        counts = np.rint(values / self.in_scale + self.in_zero)
+        return self.answer(np.minimum(np.maximum(counts, -128), 127))
+
+    def answer(self, counts: NDArray[Any]) -> list[float]:
+        """The probabilities for an input that is already quantised."""
+        self._input()[0] = counts
         self.invoke()
-        return [(count - self._out_zero) * self._out_scale for count in self._output()[0].tolist()]
+        return [self._by_count[count] for count in self._output().tobytes()]
 
     def invoke(self) -> None:
         self._interpreter.invoke()

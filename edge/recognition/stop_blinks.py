@@ -1,9 +1,10 @@
 """A plain counter of double blinks, for stopping: the network passes over quick, light ones."""
 
 import math
-import statistics
 from collections import deque
 from dataclasses import dataclass
+
+import numpy as np
 
 from edge.bundles.tuning import BlinkShape
 from edge.gestures import Gesture
@@ -42,8 +43,8 @@ class _Pair:
 
 class StopBlinks:
     def __init__(self, shape: BlinkShape, montage: Montage) -> None:
-        self._columns = [montage.channels.index(name) for name in shape.channels]
-        self._scale = shape.sign / shape.height_uv / len(self._columns)
+        scale = shape.sign / shape.height_uv / len(shape.channels)
+        self._mix = np.array([[scale * (n in shape.channels)] for n in montage.channels], "f4")
         rate_hz, hop = montage.rate_hz, hop_samples(montage)
         step = max(s for s in range(1, rate_hz // WINDOW_RATE_HZ + 2) if hop % s == 0)
         self._lowpass = HopFilter(lowpass_taps(rate_hz // 16 * 2 + 1, 25, rate_hz), 1, step, hop)
@@ -76,10 +77,14 @@ class StopBlinks:
     def update(self, hop: Hop) -> bool:
         """True as the blink that completes a stop ends."""
         self.paired = False
-        summed = hop.eeg_uv[:, self._columns].sum(axis=1, keepdims=True)
-        values = (self._lowpass.filter(summed)[:, 0] * self._scale).tolist()
+        values = self._lowpass.filter(hop.eeg_uv.dot(self._mix)).ravel().tolist()
         self._levels.append(values[-1])
-        level, stopped = statistics.median(self._levels), False
+        ordered, stopped = sorted(self._levels), False
+        level = (ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
+        if self._began_s is None and max(values) - level <= _BLINK:
+            self._now_s += self._step_s * len(values)
+            self._rebound = max(self._rebound, level - min(values))
+            return False
         for value in values:
             self._now_s += self._step_s
             if blink := self._follow(value - level):

@@ -1,9 +1,8 @@
 """Playing a journal: what the chair decided then, or what it would decide now."""
 
-import dataclasses
 from collections.abc import Iterator
 
-import msgspec
+from msgspec.structs import replace
 
 from edge.bundles.bundle import Bundle
 from edge.control.machine import Machine
@@ -70,7 +69,7 @@ def _decide(
     for tick in journal.ticks():
         drive.recorded = tick.drive
         events = loop.tick(tick.now_s, tick.samples(recogniser.montage), tick.buttons())
-        yield tick, [msgspec.structs.replace(event, t=tick.t) for event in events], loop.signal_good
+        yield tick, [replace(event, t=tick.t) for event in events], loop.signal_good
 
 
 def _summed_up(played: Iterator[_Played]) -> Iterator[Event]:
@@ -97,8 +96,6 @@ def _warm_up(loop: Loop, resume: Resume) -> None:
         behind = (
             tick.waiting_samples - loop.recogniser.waiting_samples
         ) % loop.recogniser.decision_samples
-        samples = dataclasses.replace(
-            samples, eeg=sum([samples.eeg[:1]] * behind, NO_EEG) + samples.eeg
-        )
+        samples = replace(samples, eeg=sum([samples.eeg[:1]] * behind, NO_EEG) + samples.eeg)
         loop.perceive(tick.now_s, samples, tick.buttons(), speeds, tick.awaited_stops)
         speeds = WheelSpeeds(tick.left_mps, tick.right_mps)

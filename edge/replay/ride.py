@@ -1,8 +1,9 @@
 """Playing a recording into the simulated chair, as fast as it will go."""
 
-import dataclasses
 from collections import deque
 from collections.abc import Iterator, Sequence
+
+from msgspec.structs import replace
 
 from edge.bundles.bundle import Bundle
 from edge.control.inputs import Buttons
@@ -66,7 +67,7 @@ class Ride:
                 yield MarkerEvent(self.now_s, marker.label)
             samples = source.read(self.now_s)
             if verdicts and verdicts[0][0] <= self.now_s:
-                samples = dataclasses.replace(samples, facing_ahead=verdicts.popleft()[1])
+                samples = replace(samples, facing_ahead=verdicts.popleft()[1])
             yield from self.tick(samples, self.now_s < switch_until_s)
         summary = self.summary()
         # A recording that ends in mid-move is a headband that has gone silent.

@@ -1,7 +1,8 @@
 """One tick of the chair: samples and buttons in, wheel speeds and events out."""
 
-import dataclasses
 from collections.abc import Callable, Sequence
+
+from msgspec.structs import replace
 
 from edge.control.inputs import Buttons, Perception
 from edge.control.machine import Machine, State
@@ -68,7 +69,7 @@ class Loop:
         started = self.machine.state not in (State.OFF, State.HALTED)
         self.posture.update(samples.acc, started, seen.signal_fault is None)
         if self.posture.fallen:
-            seen = dataclasses.replace(seen, head_fallen=True)
+            seen = replace(seen, head_fallen=True)
         return seen, detections
 
     def tick(self, now_s: float, samples: Samples, buttons: Buttons) -> list[Event]:
@@ -82,7 +83,7 @@ class Loop:
             ]
             self.drive_status = self._gate.status(now_s)
             if self._asked_fault:
-                self.drive_status = dataclasses.replace(self.drive_status, fault=self._asked_fault)
+                self.drive_status = replace(self.drive_status, fault=self._asked_fault)
                 self._asked_fault = None
             return events + self._control(now_s, seen, buttons)
         except Exception as error:
@@ -94,7 +95,7 @@ class Loop:
 
     def halt(self, now_s: float, reason: str) -> list[Event]:
         self._gate.command(now_s, STOPPED, Mode.OFF)  # before any more code can fail
-        self.drive_status = dataclasses.replace(self.drive_status, fault=reason)
+        self.drive_status = replace(self.drive_status, fault=reason)
         return self._control(now_s, Perception(), Buttons())
 
     def _control(self, now_s: float, seen: Perception, buttons: Buttons) -> list[Event]:

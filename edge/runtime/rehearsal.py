@@ -1,8 +1,7 @@
 """Making a gesture with synthetic signals, to see what the chair would make of it."""
 
-import dataclasses
-
 import numpy as np
+from msgspec.structs import replace
 
 from edge.bundles.bundle import Bundle
 from edge.control.inputs import Buttons
@@ -45,7 +44,7 @@ def rehearse(
         samples = headband.read(now_s)
         if recogniser.montage != MUSE:
             noise = synthetic_noise(recogniser.montage, now_s - _TICK_S, now_s)
-            samples = dataclasses.replace(samples, eeg=noise)
+            samples = replace(samples, eeg=noise)
         if not has_gyro:
             samples = Samples(samples.eeg, NO_GYRO)
         buttons = Buttons(switch_down=_BEGINS_S <= now_s < _BEGINS_S + held_s)

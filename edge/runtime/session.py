@@ -1,7 +1,6 @@
 """The live chair: the loop on the real clock, with its source, panel, drive and journal."""
 
 import contextlib
-import dataclasses
 import gc
 import sys
 import threading
@@ -9,7 +8,7 @@ import time
 from collections.abc import Callable
 from typing import Protocol
 
-import msgspec
+from msgspec.structs import replace
 
 from edge.bundles.bundle import Bundle
 from edge.bundles.file import pack_bundle
@@ -110,7 +109,7 @@ class Session:
         self._start_down = buttons.start_down
         self._wants_acc &= not len(samples.acc)
         if self._unbound or self._held_off:
-            buttons = dataclasses.replace(buttons, start_down=False)
+            buttons = replace(buttons, start_down=False)
         self._step(now_s, samples, buttons, lambda: self.loop.tick(now_s, samples, buttons))
         return now_s
 
@@ -144,7 +143,7 @@ class Session:
             self._first_sample_s = now_s
         if self._first_sample_s is not None:
             self._t = round(now_s - self._first_sample_s, 4)
-        events = [msgspec.structs.replace(event, t=self._t) for event in events]
+        events = [replace(event, t=self._t) for event in events]
         for event in events:
             self._tell(event)
         if self._display:

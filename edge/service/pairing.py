@@ -1,12 +1,13 @@
 """Binding a headband with a long press of the start button."""
 
-import dataclasses
 import math
 import subprocess
 import sys
 import threading
 from collections.abc import Callable, Sequence
 from pathlib import Path
+
+from msgspec.structs import replace
 
 from edge.control.inputs import Buttons
 from edge.events import BeepEvent, Event
@@ -47,7 +48,7 @@ class PairingPanel:
             self._sound = "pairing"
             self._search = threading.Thread(target=self._pair, daemon=True)
             self._search.start()
-        return dataclasses.replace(buttons, start_down=False)
+        return replace(buttons, start_down=False)
 
     def show(self, now_s: float, events: Sequence[Event]) -> None:
         beeps = [BeepEvent(now_s, self._sound)] if self._sound else []

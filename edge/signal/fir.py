@@ -36,4 +36,4 @@ class HopFilter:
             self._raw.rows[:] = hop.mean(axis=0)
             self._started = True
         self._raw.append(hop)
-        return self._matrix @ self._raw.rows
+        return self._matrix.dot(self._raw.rows)  # type: ignore[no-any-return]

@@ -37,19 +37,18 @@ class PacketFiller:
         twins = [_OTHER_EAR.get(name) for name in channels]
         self._twins = [channels.index(twin) if twin in channels else None for twin in twins]
         self._past = History(_PAST, len(channels))
-        self._was_lost: Flags = np.zeros(len(channels), bool)
+        self._none_lost: Flags = np.zeros(len(channels), bool)
+        self._was_lost = self._none_lost
         self._started = False
 
     def fill(self, hop_uv: Floats) -> tuple[Floats, Flags | None]:
         """The hop (16, channels) made whole, and which of its samples were lost, if any."""
-        lost = None if hop_uv.all() else self._lost(hop_uv == 0)
+        lost = None if np.count_nonzero(hop_uv) == hop_uv.size else self._lost(hop_uv == 0)
         if not self._started:
             self._past.rows[:] = hop_uv.sum(axis=0) / np.count_nonzero(hop_uv, axis=0).clip(1)
             self._started = True
-        if lost is None:
-            self._was_lost[:] = False
-        else:
-            self._was_lost[:] = lost[-1]
+        self._was_lost = self._none_lost if lost is None else lost[-1]
+        if lost is not None:
             hop_uv = self._filled(hop_uv, lost)
         self._past.append(hop_uv)
         return hop_uv, lost

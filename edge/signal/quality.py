@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from edge.signal.history import History
 from edge.signal.hops import Hop
-from edge.signal.samples import GYRO_CHANNELS, GYRO_RATE_HZ, MUSE, Floats, Montage, Samples
+from edge.signal.samples import GYRO_RATE_HZ, MUSE, Floats, Montage, Samples
 from edge.signal.settings import DECISIONS_PER_S, hop_samples
 from edge.signal.wearing import Unworn, WearMonitor
 
@@ -24,6 +24,7 @@ _MOST_CLIPPED = 11  # samples of one channel in the span
 _RAIL_DPS = 244.0
 _FLAT_UV = 1.0  # two steps of the converter; skin is never this quiet
 _NOISY_UV = 400.0  # mean change between samples: mains on an electrode that touches nothing
+_USUAL_UV = _NOISY_UV / 2  # inside this, an electrode can be neither clipped nor noisy
 LONGEST_LOSS = 64  # samples of one channel: five packets, and a little
 MOST_LOST_SHARE = 0.45  # of one channel, over the last two seconds
 _MOST_LATE_S = 0.35  # with the longest silence on top, no sample that is acted on is 0.6 s old
@@ -91,19 +92,19 @@ class QualityMonitor:
 
     def _forget(self) -> None:
         self._eeg = History(span_samples(self._montage), len(self._montage.channels))
-        self._gyro = History(_GYRO_SPAN, len(GYRO_CHANNELS))
-        self._gyro_count = 0
+        self._gyro: deque[list[float]] = deque(maxlen=_GYRO_SPAN)
+        self._gyro_count = self._finite_from = 0
         self._lost: deque[NDArray[np.int64] | None] = deque(maxlen=2 * DECISIONS_PER_S)
         self._losing = [0] * len(self._montage.channels)  # samples in a row, up to now
         self._marks: deque[tuple[float, int]] = deque(maxlen=2 * DECISIONS_PER_S + 1)
 
     def check_arrivals(self, now_s: float, samples: Samples) -> bool:
         """Call on every tick, with or without samples. False if they must not be used."""
-        if len(samples.eeg):
-            self._newest_eeg_s = float(samples.eeg.t_s[-1])
-        if len(samples.gyro):
-            self._newest_gyro_s = float(samples.gyro.t_s[-1])
-        if len(samples.acc) and math.isfinite(sum(samples.acc.values[-1].tolist())):
+        if len(samples.eeg.t_s):
+            self._newest_eeg_s = samples.eeg.t_s.item(-1)
+        if len(samples.gyro.t_s):
+            self._newest_gyro_s = samples.gyro.t_s.item(-1)
+        if len(samples.acc.t_s) and math.isfinite(sum(samples.acc.values[-1].tolist())):
             self._newest_acc_s = float(samples.acc.t_s[-1])
         unworn = self._wear.update(samples) if self._is_muse else None
         if not now_s - self._newest_eeg_s <= MAX_SILENCE_S:
@@ -125,11 +126,12 @@ class QualityMonitor:
 
     def check_hop(self, hop: Hop) -> bool:
         """False if this hop must not reach the filters."""
-        self._gyro.append(hop.gyro.values)
-        self._gyro_count += len(hop.gyro)
+        turning = hop.gyro.values.tolist()
+        self._gyro.extend(turning)
+        self._gyro_count += len(turning)
         self._marks.append((hop.t_s, self._gyro_count))
         fault = self._loss_fault(hop)
-        fault = self._eeg_fault(hop) or fault or self._gyro_fault(hop) or self._rate_fault()
+        fault = self._eeg_fault(hop) or fault or self._gyro_fault(turning) or self._rate_fault()
         if fault:
             self._fail(fault)
             return False
@@ -158,29 +160,32 @@ class QualityMonitor:
 
     def _eeg_fault(self, hop: Hop) -> SignalFault | None:
         """Of the samples that came: those filled in would make a dead electrode look alive."""
-        eeg = self._eeg.rows
         if hop.lost is None:
             self._eeg.append(hop.eeg_uv)
         else:
-            for column, new, lost in zip(eeg.T, hop.eeg_uv.T, hop.lost.T, strict=True):
+            for column, new, lost in zip(self._eeg.rows.T, hop.eeg_uv.T, hop.lost.T, strict=True):
                 column[:] = np.concatenate([column, new[~lost]])[-len(column) :]
-        for channel, (low, high) in enumerate(
-            zip(eeg.min(axis=0).tolist(), eeg.max(axis=0).tolist(), strict=True)
-        ):
-            if fault := electrode_fault(eeg[:, channel], low, high, self._is_muse):
+        ordered = self._eeg.rows.T.copy()
+        ordered.sort()  # quicker than finding both extremes, and NaN comes last
+        for channel, (low, high) in enumerate(ordered[:, :: ordered.shape[1] - 1].tolist()):
+            if -_USUAL_UV < low <= high - _FLAT_UV and high < _USUAL_UV:
+                continue
+            if fault := electrode_fault(self._eeg.rows[:, channel], low, high, self._is_muse):
                 return fault
         return None
 
-    def _gyro_fault(self, hop: Hop) -> SignalFault | None:
-        if len(hop.gyro) > _GYRO_SPAN and not np.isfinite(hop.gyro.values).all():
+    def _gyro_fault(self, new: list[list[float]]) -> SignalFault | None:
+        span = self._gyro
+        if not math.isfinite(sum(map(sum, new))):
+            self._finite_from = self._gyro_count + _GYRO_SPAN
+        if self._gyro_count < self._finite_from:
             return SignalFault.NOT_FINITE
-        axes = self._gyro.rows.T.tolist()
-        if not math.isfinite(sum(map(sum, axes))):
-            return SignalFault.NOT_FINITE
-        if self._gyro_count >= _GYRO_SPAN and (
-            all(min(axis) == max(axis) for axis in axes)
-            or any(min(map(abs, axis)) >= _RAIL_DPS for axis in axes)
-        ):
+        if len(span) < _GYRO_SPAN:
+            return None
+        railed = max(map(abs, span[-1])) >= _RAIL_DPS and any(
+            min(map(abs, axis)) >= _RAIL_DPS for axis in zip(*span, strict=True)
+        )
+        if railed or (span[0] == span[-1] and span.count(span[0]) == _GYRO_SPAN):
             # An exported gap is zeros in every channel, and the gyroscope's show first.
             return SignalFault.ZEROS if all(self._losing) else SignalFault.GYRO_STUCK
         return None

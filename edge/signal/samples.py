@@ -1,7 +1,6 @@
 """Raw headband samples, as every source hands them over."""
 
 import re
-from dataclasses import dataclass
 from typing import Annotated, Self
 
 import numpy as np
@@ -38,8 +37,7 @@ class Montage(Struct, frozen=True):
 MUSE = Montage(EEG_CHANNELS, EEG_RATE_HZ)
 
 
-@dataclass(frozen=True, slots=True)
-class Chunk:
+class Chunk(Struct, frozen=True):
     """Consecutive samples of one stream: `t_s` (n,), never falling, and `values` (n, channels)."""
 
     t_s: Times
@@ -74,8 +72,7 @@ NO_GYRO = Chunk.empty(len(GYRO_CHANNELS))
 NO_ACC = Chunk.empty(len(ACC_CHANNELS))
 
 
-@dataclass(frozen=True, slots=True)
-class Samples:
+class Samples(Struct, frozen=True):
     """What arrived since the last tick, timed on the loop's clock, in µV, °/s and g."""
 
     eeg: Chunk = NO_EEG

@@ -32,7 +32,7 @@ class WearMonitor:
         self._still = False
 
     def update(self, samples: Samples) -> Unworn | None:
-        if len(samples.acc):
+        if len(samples.acc.t_s):
             self._acc.append(samples.acc.values)
             self._up_g.extend(samples.acc.values[:, 2].tolist())
             self._count += len(samples.acc)

@@ -1,7 +1,6 @@
 """A source with a head camera beside it, which says whether the rider faces the way of travel."""
 
 import contextlib
-import dataclasses
 import io
 import os
 import subprocess
@@ -10,6 +9,8 @@ import threading
 import time
 from collections import deque
 from pathlib import Path
+
+from msgspec.structs import replace
 
 from edge.bundles.bundle import Bundle
 from edge.bundles.file import pack_bundle, unpack_bundle
@@ -76,9 +77,7 @@ class WithCamera:
     def read(self, now_s: float) -> Samples:
         (heard_s, verdict), self._heard = self._heard, (0.0, None)
         fresh = time.monotonic() - heard_s < 0.5
-        return dataclasses.replace(
-            self._source.read(now_s), facing_ahead=verdict if fresh else None
-        )
+        return replace(self._source.read(now_s), facing_ahead=verdict if fresh else None)
 
     def close(self) -> None:
         """The source itself is closed by whoever opened it."""

@@ -1,7 +1,8 @@
 """The one gate that vets every command before a drive sees it."""
 
-import dataclasses
 from collections.abc import Callable
+
+from msgspec.structs import replace
 
 from firmware_bridge.drives.interface import (
     COMMAND_TIMEOUT_S,
@@ -35,7 +36,7 @@ class Gate:
         status = self._drive.status(now_s)
         self._braked = status.braked
         self._fault = self._fault or self._stall() or status.fault
-        return dataclasses.replace(status, fault=self._fault) if self._fault else status
+        return replace(status, fault=self._fault) if self._fault else status
 
     def command(self, now_s: float, speeds: WheelSpeeds, mode: Mode) -> WheelSpeeds:
         """Pass the command on if it is sane and in time, or else a stop. Returns what was sent."""

@@ -1,9 +1,10 @@
 """What every drive offers."""
 
 import math
-from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Protocol
+
+from msgspec import Struct
 
 # A drive that has heard nothing for this long stops by itself, and a loop that has stalled for
 # this long halts. At 0.3 m/s the chair covers 6 cm meanwhile.
@@ -12,8 +13,7 @@ COMMAND_TIMEOUT_S = 0.2
 SPEED_CEILING_MPS = 0.6
 
 
-@dataclass(frozen=True, slots=True)
-class WheelSpeeds:
+class WheelSpeeds(Struct, frozen=True):
     """Forward is positive."""
 
     left_mps: float = 0.0
@@ -29,8 +29,7 @@ class Mode(Enum):
     MOVE = auto()  # release the brakes, and drive
 
 
-@dataclass(frozen=True, slots=True)
-class DriveStatus:
+class DriveStatus(Struct, frozen=True):
     fault: str | None = None  # why the drive cannot be trusted now
     braked: bool = False  # the brakes are on, or have not had time to let go
     clear_m: float = math.inf  # ahead, by the range sensor

@@ -10,7 +10,11 @@ from edge.recognition.interface import Detection
 from edge.recognition.interpreter import Network
 from edge.signal.hops import Hop
 from edge.signal.samples import GYRO_X, MUSE
-from edge.signal.window import WindowBuilder, network_input
+from edge.signal.settings import HOP_ROWS
+from edge.signal.window import Counts, Quantiser, WindowBuilder
+
+_HEAD = {Gesture.HEAD_LEFT, Gesture.HEAD_RIGHT}
+_STILL_DPS = 5.0  # the network has learnt to ignore far more than this
 
 
 class CnnLstm:
@@ -22,7 +26,8 @@ class CnnLstm:
         self.clench = manifest.clench
         self.blinks: BlinkShape | None = BlinkShape()
         self._network = Network(bundle.model)
-        self._signal, self._labels = manifest.signal, manifest.labels
+        self._labels = manifest.labels
+        self._quantiser = Quantiser(manifest.signal, self._network.in_scale, self._network.in_zero)
         self._window = WindowBuilder(manifest.signal)
         self._spotter = spotter or Spotter(manifest.spotter, manifest.labels)
         self._stop_spotter = StopSpotter(manifest.spotter, manifest.labels)
@@ -48,19 +53,28 @@ class CnnLstm:
         self._window.add(hop)
         if not settled:
             return []
-        whole = network_input(self._window.window(), self._signal)
-        inputs = whole.copy()
-        inputs[: self._spotter.spent_rows] = 0
-        self._probabilities = self._network.probabilities(inputs)
+        whole, swing_dps = self._quantiser.quantise(self._window.window())
+        hidden = self._spotter.spent_rows
+        self._probabilities = self._network.answer(self._after(hidden, whole))
         found = self._spotter.update(self._probabilities, stops)
 
         watched = self._stop_spotter.follow(self._probabilities, stops)
         if found:
             self._stop_spotter.spend(was_stop=found.gesture in stops)
         elif watched:
-            whole[: self._stop_spotter.spent_rows] = 0
-            if not any(gesture.startswith("head_") for gesture in watched):
-                whole[:, GYRO_X:] = 0  # a head that is still swinging must not hide the eyes
-            if found := self._stop_spotter.update(self._network.probabilities(whole), watched):
+            probabilities, spent = self._probabilities, self._stop_spotter.spent_rows
+            # A head that is still swinging must not hide the eyes.
+            stilled = swing_dps > _STILL_DPS and _HEAD.isdisjoint(watched)
+            if stilled or abs(spent - hidden) > HOP_ROWS:  # or else the answer would be the same
+                if stilled:
+                    whole[:, GYRO_X:] = self._network.in_zero
+                probabilities = self._network.answer(self._after(spent, whole))
+            if found := self._stop_spotter.update(probabilities, watched):
                 self.spend(found.gesture)
         return [found] if found else []
+
+    def _after(self, rows: int, counts: Counts) -> Counts:
+        if rows:
+            counts = counts.copy("K")
+            counts[:rows] = self._network.in_zero
+        return counts

@@ -47,6 +47,8 @@ class Spotter:
         if self._unreleased is not None and probabilities[self._unreleased] < RELEASE:
             self._unreleased = None
         for column, gesture, threshold in self._columns:
+            if probabilities[column] <= RELEASE:
+                continue
             needed = (
                 min(threshold, self._settings.stop_threshold) if gesture in stops else threshold
             )
@@ -79,6 +81,7 @@ class StopSpotter:
     def __init__(self, settings: SpotterSettings, labels: Sequence[str]) -> None:
         self._settings = settings
         self._columns: dict[Gesture, int] = {g: labels.index(g) for g in NETWORK_GESTURES}
+        self._gestures = {column: gesture for gesture, column in self._columns.items()}
         self._refractory = round(settings.refractory_s * DECISIONS_PER_S)
         self.restart()
 
@@ -100,8 +103,9 @@ class StopSpotter:
         """Call on every decision, with the ordinary window's. Returns the stops to look for."""
         self._since_spent += 1
         self._since_stop += 1
-        others = (probabilities[at] for g, at in self._columns.items() if g not in stops)
-        self._glimpsed = self._glimpsed + 1 if max(others, default=0) > RELEASE else 0
+        likeliest = self._gestures.get(probabilities.index(most := max(probabilities)))
+        glimpsed = most > RELEASE and likeliest is not None and likeliest not in stops
+        self._glimpsed = self._glimpsed + 1 if glimpsed else 0
         if self._glimpsed == _GLIMPSE_DECISIONS:
             self._since_spent = 0
         watched = [gesture for gesture in stops if gesture in self._columns]
@@ -112,8 +116,8 @@ class StopSpotter:
 
     def update(self, probabilities: Sequence[float], stops: Sequence[Gesture]) -> Detection | None:
         """To be sure that it is one stop or another is enough."""
-        likely = {gesture: probabilities[self._columns[gesture]] for gesture in stops}
-        gesture, total = max(likely, key=likely.__getitem__), min(sum(likely.values()), 1)
+        likely = [probabilities[self._columns[gesture]] for gesture in stops]
+        gesture, total = stops[likely.index(max(likely))], min(sum(likely), 1)
         needed = min(self._settings.thresholds[gesture], self._settings.stop_threshold)
         self._held = self._held + 1 if total > needed else 0
         return Detection(gesture, total) if self._held >= self._settings.hold_decisions else None

@@ -1,9 +1,8 @@
 """A fallen head, and a headband that is on no head, in each kind of recording."""
 
-import dataclasses
-
 import numpy as np
 import pytest
+from msgspec.structs import replace
 
 from edge.api import NoticeEvent, replay_file
 from edge.control.scheme import Scheme
@@ -24,7 +23,7 @@ def ride(moments_s, angles_deg, axis=ROLL, worn_deg=0.0):
     angle = np.radians(worn_deg + np.interp(t_s, moments_s, angles_deg) + np.sin(2 * t_s))
     gravity = np.zeros((len(t_s), 3), np.float32)
     gravity[:, axis], gravity[:, 2] = np.sin(angle), np.cos(angle)
-    return dataclasses.replace(samples, acc=Chunk(t_s, gravity))
+    return replace(samples, acc=Chunk(t_s, gravity))
 
 
 def ending(events):
@@ -109,7 +108,7 @@ def test_a_real_band_on_a_table_is_a_bad_signal_either_way_up(data, bundle):
     path = data / "idle_with_gyro" / "04_rest.zip"
     assert list(replay_file(path))[-1].usable_fraction < 0.01
     recording = open_recording(path)
-    righted = dataclasses.replace(
+    righted = replace(
         recording, acc=lambda: (Chunk(block.t_s, -block.values) for block in recording.acc())
     )
     assert list(replay(righted, bundle, Scheme()))[-1].usable_fraction < 0.1

@@ -9,7 +9,7 @@ from scipy import interpolate, signal
 from edge.signal.hops import HopCutter
 from edge.signal.samples import Chunk, Samples
 from edge.signal.settings import SignalSettings
-from edge.signal.window import WindowBuilder, network_input, remove_dc, trace_of
+from edge.signal.window import Quantiser, WindowBuilder, network_input, remove_dc, trace_of
 
 SETTINGS = SignalSettings()
 
@@ -93,3 +93,14 @@ def test_training_sees_the_runtimes_window():
     np.testing.assert_allclose(
         trace_of(samples, SETTINGS)[-192:], windows([samples])[-1], atol=1e-3
     )
+
+
+@given(st.integers(0, 999), st.sampled_from([0.02, 1, 8, 1e30]))
+def test_the_runtimes_table_rounds_as_training_does(seed, size):
+    window = windows([noise(seed)])[-1]
+    window *= np.float32(min(size, 8))
+    window[100, 5] = size
+    counts, swing_dps = Quantiser(SETTINGS, 0.0224, -2).quantise(window)
+    exact = (network_input(window, SETTINGS) / 0.0224 - 2).clip(-128, 127)
+    assert np.abs(counts - exact).max() < 0.51
+    assert swing_dps == pytest.approx(np.abs(remove_dc(window)[:, 4:]).max(), rel=0.05)
