@@ -9,6 +9,7 @@ from edge.recognition.loading import load_bundle
 from edge.recordings.npz import load_trials
 from tests.support.files import STRANGER, STRANGER_BUNDLE
 from training.benchmark import rides
+from training.evaluation.composed_ride import ComposedRide
 from training.evaluation.composer import Composer
 from training.evaluation.play import heard_moving
 
@@ -25,7 +26,7 @@ def ridden(own):
     bundle = load_bundle(STRANGER_BUNDLE)
 
     def outcomes(test, count, *arguments, **conditions):
-        made = (rides.ComposedRide(own, bundle, seed, **conditions) for seed in range(count))
+        made = (ComposedRide(own, bundle, seed, **conditions) for seed in range(count))
         return [test(ride, *arguments) for ride in made]
 
     return outcomes

@@ -4,9 +4,10 @@ import hashlib
 from dataclasses import dataclass
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from edge.bundles.decoder import Head
-from edge.bundles.tuning import ClenchSettings, SpotterSettings
+from edge.bundles.tuning import BlinkSettings, ClenchSettings, SpotterSettings
 from edge.control.scheme import SchemeKind
 from edge.gestures import LABELS, MUSE_GESTURES, NETWORK_GESTURES, Gesture, gesture_named
 from edge.signal.samples import MUSE, Montage
@@ -34,8 +35,10 @@ class Manifest(Struct, frozen=True, kw_only=True):
     signal: SignalSettings = SignalSettings()
     spotter: SpotterSettings = SpotterSettings(dict.fromkeys(NETWORK_GESTURES, 1.0))
     clench: ClenchSettings = ClenchSettings()
+    blinks: BlinkSettings = BlinkSettings()
     heads: tuple[Head, ...] = ()
     model_sha256: str
+    stop_model_sha256: str = ""
     provenance: Provenance
     scores: dict[str, float]
 
@@ -66,6 +69,11 @@ class Manifest(Struct, frozen=True, kw_only=True):
 class Bundle:
     manifest: Manifest
     model: bytes  # the CNN-LSTM as TFLite, or a `DecoderModel` as MessagePack
+    # Of a tuned CNN-LSTM: the one that it began from, so that tuning can unlearn no stop.
+    stop_model: bytes = b""
+
+    def with_settings(self, **changes: object) -> "Bundle":
+        return Bundle(replace(self.manifest, **changes), self.model, self.stop_model)
 
 
 def checksum(content: bytes) -> str:

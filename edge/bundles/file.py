@@ -1,4 +1,4 @@
-"""A bundle as a zip file. Nothing else knows that there are two formats."""
+"""A bundle as a zip file. Nothing else knows that there are several formats."""
 
 import io
 import zipfile
@@ -14,17 +14,17 @@ from msgspec.structs import asdict
 
 from edge.bundles.bundle import CNN_LSTM, Bundle, Manifest, Provenance, checksum
 from edge.bundles.decoder import Head
-from edge.bundles.tuning import ClenchSettings, SpotterSettings
+from edge.bundles.tuning import BlinkSettings, ClenchSettings, SpotterSettings
 from edge.control.scheme import SchemeKind
 from edge.errors import InputError
 from edge.gestures import LABELS
-from edge.signal.samples import CHANNELS, Montage
+from edge.signal.samples import CHANNELS, EEG_CHANNELS, Montage
 from edge.signal.settings import SignalSettings
 from edge.storage.files import write_atomically
 from edge.storage.versions import Versioned, require_version
 
 DEFAULT_BUNDLE = Path(__file__).parents[2] / "models" / "default.bundle"
-_MANIFEST = "manifest.json"
+_MANIFEST, _STOP_MODEL = "manifest.json", "stop_model.tflite"
 _MAX_MEMBER_BYTES = 32_000_000
 
 
@@ -63,18 +63,47 @@ class _Format2(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
             raise ValueError("a classifier reads a channel that the montage lacks")
 
 
+class _Format3(_Format1, frozen=True, kw_only=True):
+    format_version: int = 3
+    blinks: BlinkSettings
+    stop_model_sha256: str
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not set(self.blinks.shape.channels) <= set(EEG_CHANNELS):
+            raise ValueError("blinks are to be counted on a channel that a Muse lacks")
+
+
+_FORMATS: dict[int, Any] = {1: _Format1, 2: _Format2, 3: _Format3}
+
+
 def save_bundle(bundle: Bundle, path: Path) -> None:
     write_atomically(path, pack_bundle(bundle))
 
 
 def pack_bundle(bundle: Bundle) -> bytes:
-    kind = _Format1 if bundle.manifest.method == CNN_LSTM else _Format2
+    kind = _FORMATS[_oldest_format(bundle)]
     stored = kind(**_fields_of(kind, asdict(bundle.manifest) | {"channels": CHANNELS}))
     manifest, buffer = msgspec.json.format(msgspec.json.encode(stored)), io.BytesIO()
+    members = {_MANIFEST: manifest, kind.MODEL: bundle.model, _STOP_MODEL: bundle.stop_model}
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in ((_MANIFEST, manifest), (kind.MODEL, bundle.model)):
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+        for name in filter(members.get, members):
+            archive.writestr(zipfile.ZipInfo(name), members[name], zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
+
+
+def _oldest_format(bundle: Bundle) -> int:
+    """That holds all of it, so that a copy of an old bundle still opens where the old one did."""
+    manifest = bundle.manifest
+    if manifest.method != CNN_LSTM:
+        return 2
+    newer = (
+        bundle.stop_model,
+        manifest.blinks != BlinkSettings(),
+        manifest.spotter.confirm_threshold < 1,
+        manifest.clench.standing_hold_s,
+    )
+    return 3 if any(newer) else 1
 
 
 def unpack_bundle(content: Path | io.BytesIO, path: Path) -> Bundle:
@@ -82,13 +111,13 @@ def unpack_bundle(content: Path | io.BytesIO, path: Path) -> Bundle:
     with naming_corruption(path), zipfile.ZipFile(content) as archive:
         text = _member(archive, _MANIFEST)
         version = msgspec.json.decode(text, type=Versioned).format_version
-        require_version(path, "bundle", version, 2)
-        kind: Any = _Format1 if version == 1 else _Format2
+        require_version(path, "bundle", version, max(_FORMATS))
+        kind = _FORMATS[version]
         manifest = Manifest(**_fields_of(Manifest, asdict(msgspec.json.decode(text, type=kind))))
-        model = _member(archive, kind.MODEL)
-        if checksum(model) != manifest.model_sha256:
-            raise ValueError("the model does not match its checksum")
-    return Bundle(manifest, model)
+        model = _model(archive, kind.MODEL, manifest.model_sha256)
+        stop_sha256 = manifest.stop_model_sha256
+        stop_model = _model(archive, _STOP_MODEL, stop_sha256) if stop_sha256 else b""
+    return Bundle(manifest, model, stop_model)
 
 
 @contextmanager
@@ -113,6 +142,12 @@ def naming_corruption(path: Path) -> Iterator[None]:
 
 def _fields_of(kind: type[Struct], values: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in values.items() if name in kind.__struct_fields__}
+
+
+def _model(archive: zipfile.ZipFile, name: str, sha256: str) -> bytes:
+    if checksum(model := _member(archive, name)) != sha256:
+        raise ValueError(f"{name} does not match its checksum")
+    return model
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> bytes:

@@ -18,6 +18,9 @@ class SpotterSettings(Struct, frozen=True, forbid_unknown_fields=True):
     thresholds: dict[Gesture, Annotated[float, Meta(ge=RELEASE, le=1)]]
     # For the stop gestures while the wheels turn: a needless stop costs less than a missed one.
     stop_threshold: Annotated[float, Meta(ge=RELEASE, le=1)] = 0.7
+    # For a confirmation, which does nothing unless a choice has just been made. The default is
+    # that of bundles that lack this key: no lower than `thresholds`.
+    confirm_threshold: Annotated[float, Meta(ge=RELEASE, le=1)] = 1.0
     hold_decisions: Annotated[int, Meta(ge=1, le=8)] = 3
     # Nobody makes two gestures this close, so the second is the first read again, and is dropped.
     # Otherwise one pair of blinks could be both a choice and its confirmation.
@@ -36,12 +39,14 @@ class ClenchSettings(Struct, frozen=True, forbid_unknown_fields=True):
 
     A clench must pass `threshold_uv` and stand out from the rider's own tension: by `sudden_rise`
     for 0.125 s, or by `held_rise` for most of half a second. Over `certain_uv` it always counts.
+    While there is nothing to stop, it must then last for `standing_hold_s` more.
     """
 
     threshold_uv: Annotated[float, Meta(ge=5, le=100)] = 15.0
     certain_uv: Annotated[float, Meta(ge=5, le=200)] = 50.0
     sudden_rise: Annotated[float, Meta(ge=1, le=10)] = 6.0
     held_rise: Annotated[float, Meta(ge=1, le=10)] = 3.0
+    standing_hold_s: Annotated[float, Meta(ge=0, le=0.5)] = 0.0
 
 
 class BlinkShape(Struct, frozen=True, forbid_unknown_fields=True):
@@ -50,3 +55,11 @@ class BlinkShape(Struct, frozen=True, forbid_unknown_fields=True):
     channels: Annotated[tuple[str, ...], Meta(min_length=1)] = ("TP9", "TP10")
     sign: Literal[-1, 1] = -1
     height_uv: Annotated[float, Meta(ge=50, le=2000)] = 200.0
+
+
+class BlinkSettings(Struct, frozen=True, forbid_unknown_fields=True):
+    """For the plain counter of double blinks, which always watches for stops."""
+
+    shape: BlinkShape = BlinkShape()
+    # A quick pair also confirms a choice, if its first blink is this share of the shape's height.
+    confirm_depth: Annotated[float, Meta(ge=0.3, le=4)] | None = None

@@ -1,4 +1,4 @@
-"""What the state machine is told on each tick."""
+"""What the state machine is told on each tick, and what it asks to have watched for."""
 
 from msgspec import Struct
 
@@ -25,3 +25,13 @@ class Buttons(Struct, frozen=True):
     start_down: bool = False
     stop_open: bool = False
     switch_down: bool = False
+
+
+class Awaited(Struct, frozen=True):
+    """The gestures to believe more readily now."""
+
+    stops: tuple[Gesture, ...] = ()  # missing one would cost more than a needless one
+    confirmations: tuple[Gesture, ...] = ()  # one does nothing unless it follows a choice
+
+
+NOTHING_AWAITED = Awaited()

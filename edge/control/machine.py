@@ -5,7 +5,7 @@ from collections import deque
 from dataclasses import dataclass
 from enum import StrEnum
 
-from edge.control.inputs import Buttons, Perception
+from edge.control.inputs import Awaited, Buttons, Perception
 from edge.control.limits import approach_speed_mps, obstruction, ramp
 from edge.control.moves import Nudge, Run, faced_choice
 from edge.control.renewal import Renewal
@@ -54,6 +54,9 @@ class Machine:
         self.speeds = STOPPED
         self._gestures, self._motion, self._timing = scheme.gestures, scheme.motion, scheme.timing
         self._stops = (Gesture.JAW_CLENCH, *scheme.gestures.stop)
+        self._confirming = tuple(
+            g for g in self._gestures.confirm if not self._gestures.choice_of(g)
+        )
         self._lock = StopLock(scheme.gestures)
         self._stay_awake = stay_awake
         self._button = StartButton()
@@ -81,11 +84,11 @@ class Machine:
         return self._lock.closed is not None
 
     @property
-    def awaited_stops(self) -> tuple[Gesture, ...]:
-        """The gestures to believe more readily now, because missing one would cost more."""
-        if self._move or self.speeds != STOPPED or (self.locked and self.state is State.READY):
-            return self._stops
-        return ()
+    def awaited(self) -> Awaited:
+        moving = self._move is not None or self.speeds != STOPPED
+        stopping = moving or (self.locked and self.state is State.READY)
+        choosing = not stopping and self.state in (State.READY, State.PENDING)
+        return Awaited(self._stops if stopping else (), self._confirming if choosing else ())
 
     def checkpoint(self) -> Checkpoint | None:
         """None while anything is under way."""
@@ -251,16 +254,29 @@ class Machine:
             return
         run.allowed_mps = approach_speed_mps(drive, self._motion)
         run.reckon(self.speeds, dt_s)
-        mapping = self._gestures
         for gesture in gestures:
-            if gesture in mapping.steer_left + mapping.steer_right:
-                run.steer(1 if gesture in mapping.steer_left else -1)
-            elif gesture in mapping.faster + mapping.slower:
-                run.step_speed(1 if gesture in mapping.faster else -1)
-            elif gesture not in mapping.renew:
-                continue
-            run.renewal.note(now_s, can_answer=gesture in mapping.answers)
+            self._obey(now_s, run, gesture)
         if now_s >= run.renewal.ends_s:
             self._enter(now_s, State.READY, "run_ended")
-        elif run.renewal.warns(now_s):
+        # The warning and an offer have the same answer, so only one of them asks at a time.
+        elif not run.offer.stands(now_s) and run.renewal.warns(now_s):
             self._events.append(BeepEvent(now_s, "run_ending"))
+
+    def _obey(self, now_s: float, run: Run, gesture: Gesture) -> None:
+        mapping = self._gestures
+        if gesture in mapping.corner_left + mapping.corner_right:
+            left = gesture in mapping.corner_left
+            possible = not (run.cornering or run.renewal.awaits_answer(now_s))
+            if possible and run.offer.ask(now_s, 1 if left else -1):
+                run.renewal.note(now_s, can_answer=False)
+                self._events.append(BeepEvent(now_s, "corner_left" if left else "corner_right"))
+        elif way := run.offer.close(now_s, answered=gesture in mapping.answers):
+            run.take_corner(way)
+            run.renewal.note(now_s, can_answer=True, to_an_offer=True)
+        elif gesture in mapping.steer_left + mapping.steer_right:
+            run.steer(1 if gesture in mapping.steer_left else -1)
+            run.renewal.note(now_s, can_answer=False)
+        elif gesture in mapping.answers:
+            if gesture not in mapping.renew:
+                run.step_speed(1 if gesture in mapping.faster else -1)
+            run.renewal.note(now_s, can_answer=True)

@@ -2,6 +2,7 @@
 
 import math
 
+from edge.control.corner import CornerOffer
 from edge.control.renewal import Renewal
 from edge.control.scheme import MOST_TURN_DEG, Choice, Motion
 from firmware_bridge.drives.interface import WheelSpeeds
@@ -35,15 +36,24 @@ class Run:
     """Going forward. Steering slows the inner wheel, so that neither passes the set speed."""
 
     def __init__(self, motion: Motion, renewal: Renewal) -> None:
-        self.renewal = renewal
+        self.renewal, self.offer = renewal, CornerOffer()
+        self.cornering = False
         self._motion = motion
         self._speed_mps = motion.speed_mps
         self.allowed_mps = math.inf  # by what lies ahead
         self._steer_m = 0.0  # how much further than the left wheel the right has yet to go
 
     def steer(self, way: int) -> None:
-        """1 is left, -1 is right. A new request replaces what is left of the last."""
-        self._steer_m = way * math.radians(self._motion.steer_deg) * self._motion.track_width_m
+        """1 is left, -1 is right. It replaces what is left of the last, unless that is a corner."""
+        if not self.cornering:
+            self._bend(way * self._motion.steer_deg)
+
+    def take_corner(self, way: int) -> None:
+        self.cornering = True
+        self._bend(way * self._motion.corner_deg)
+
+    def _bend(self, left_deg: float) -> None:
+        self._steer_m = math.radians(left_deg) * self._motion.track_width_m
 
     def step_speed(self, way: int) -> None:
         motion = self._motion
@@ -60,12 +70,15 @@ class Run:
         # The chair goes on turning while the inner wheel catches up.
         run_out_m = max(lead_mps, 0) ** 2 / (2 * self._motion.acceleration_mps2)
         self._steer_m = way * to_go_m if to_go_m > run_out_m else 0.0
+        self.cornering &= self._steer_m != 0
 
     @property
     def wanted(self) -> WheelSpeeds:
         motion, outer_mps = self._motion, min(self._speed_mps, self.allowed_mps)
         lag_mps = math.radians(motion.turn_rate_dps / 2) * motion.track_width_m
         inner_mps = max(outer_mps - lag_mps, outer_mps / 2)
+        if self.cornering:  # at the whole rate of turn, about a wheel that may stand
+            outer_mps, inner_mps = min(outer_mps, 2 * lag_mps), 0.0
         return WheelSpeeds(
             inner_mps if self._steer_m > 0 else outer_mps,
             inner_mps if self._steer_m < 0 else outer_mps,

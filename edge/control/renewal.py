@@ -26,9 +26,12 @@ class Renewal:
         self._latest_s = self.ends_s + _MOST_POSTPONED_S
         self._will_warn, self._warned_s, self._steered = True, -math.inf, 0
 
-    def note(self, now_s: float, can_answer: bool) -> None:
-        """The rider has steered, or made a gesture that `can_answer` the warning."""
-        asked = _ANSWER_S[0] <= now_s - self._warned_s <= _ANSWER_S[1]
+    def awaits_answer(self, now_s: float) -> bool:
+        return now_s - self._warned_s <= _ANSWER_S[1]
+
+    def note(self, now_s: float, can_answer: bool, to_an_offer: bool = False) -> None:
+        """The rider has steered, or made a gesture that `can_answer` the warning or an offer."""
+        asked = to_an_offer or _ANSWER_S[0] <= now_s - self._warned_s <= _ANSWER_S[1]
         if can_answer and asked:
             if not self._is_restless(now_s):
                 self._renew(now_s)

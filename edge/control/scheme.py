@@ -17,6 +17,7 @@ AHEAD_DEG = 10.0  # and under this it is back
 MOST_TURN_DEG = 90.0
 # A two-class decoder is always saying one or the other, so it may choose a turn and no more.
 IMAGINED = (Gesture.LEFT_HAND, Gesture.RIGHT_HAND)
+_CORNERS = ("corner_left", "corner_right")
 
 
 class Choice(StrEnum):
@@ -45,6 +46,8 @@ class Mapping(Struct, frozen=True, forbid_unknown_fields=True):
     faster: Gestures = ()
     slower: Gestures = ()
     wake: Gestures = (Gesture.LOOK_LEFT, Gesture.LOOK_RIGHT, Gesture.LOOK_LEFT)  # in this order
+    corner_left: Gestures = ()  # on the move, and taken only if `renew` then answers its sound
+    corner_right: Gestures = ()
 
     def __post_init__(self) -> None:
         if not self.stop:
@@ -59,7 +62,9 @@ class Mapping(Struct, frozen=True, forbid_unknown_fields=True):
         if set(self.wake) & set(self.confirm) - threefold:
             raise ValueError("`wake` holds a `confirm` gesture, so repeating it could start a move")
         standing = (*Choice, "confirm")
-        running = ("steer_left", "steer_right", "renew", "faster", "slower")
+        running = ("steer_left", "steer_right", "renew", "faster", "slower", *_CORNERS)
+        if (self.corner_left or self.corner_right) and not self.answers:
+            raise ValueError("no corner could be taken: list a gesture under `renew`")
         for action in (*standing, *running, "wake"):
             if Gesture.JAW_CLENCH in getattr(self, action):
                 raise ValueError(f"jaw_clench always stops the chair: take it out of `{action}`")
@@ -123,6 +128,7 @@ class Motion(Struct, frozen=True, forbid_unknown_fields=True):
     braking_mps2: Annotated[float, Meta(ge=0.8, le=2)] = 1.0
     track_width_m: Annotated[float, Meta(ge=0.3, le=0.9)] = 0.56
     obstacle_stop_m: Annotated[float, Meta(ge=0.3, le=1.5)] = 0.4  # from the range sensor
+    corner_deg: Annotated[float, Meta(ge=30, le=MOST_TURN_DEG)] = 90.0
 
     def __post_init__(self) -> None:
         if self.speed_mps > self.top_speed_mps:

@@ -31,6 +31,8 @@ _WHILE_RUNNING = {
     "renew": "keep going",
     "faster": "go faster",
     "slower": "go slower",
+    "corner_left": "ask for a corner to the left",
+    "corner_right": "ask for a corner to the right",
 }
 _STOPS = {
     "move_done": "the move was finished.",

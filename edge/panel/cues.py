@@ -17,6 +17,8 @@ TUNES: dict[str, Tune] = {
     Choice.LARGE_LEFT: ((_LOW, _SHORT),) * 2,
     Choice.SMALL_RIGHT: ((_HIGH, _SHORT),),
     Choice.LARGE_RIGHT: ((_HIGH, _SHORT),) * 2,
+    "corner_left": ((_LOW, _SHORT), (_LOW, _LONG)),
+    "corner_right": ((_HIGH, _SHORT), (_HIGH, _LONG)),
     "run_ending": ((_MIDDLE, _SHORT),) * 3,
     "awake": ((_LOW, _SHORT), (_MIDDLE, _SHORT), (_HIGH, _SHORT)),
     "asleep": ((_HIGH, _SHORT), (_MIDDLE, _SHORT), (_LOW, _SHORT)),

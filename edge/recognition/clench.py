@@ -51,6 +51,7 @@ class ClenchDetector:
 
     def __init__(self, settings: ClenchSettings) -> None:
         self._settings = settings
+        self._standing_hops = round(settings.standing_hold_s * DECISIONS_PER_S)
         self._band = HopFilter(muscle_band_taps(), len(EEG_CHANNELS))
         self._levels_uv: list[deque[float]] = [deque(maxlen=_BASELINE_HOPS) for _ in EEG_CHANNELS]
         # From each of a hop's outputs to each of its inputs, the filter's delay aside.
@@ -61,7 +62,7 @@ class ClenchDetector:
     def restart(self) -> None:
         self.clenched = False
         self.confidence = 0.0
-        self._relaxed_hops = 0
+        self._relaxed_hops = self._lasted_hops = 0
         self._lost: Flags | None = None  # in the filter's memory
         self._warm_up_hops = 2
         self._band.restart()
@@ -84,10 +85,20 @@ class ClenchDetector:
             if self._both_sides() >= _RELEASE:
                 self._relaxed_hops = 0
             self.clenched = self._relaxed_hops < _HALF_SECOND
-        elif strength >= 1:
-            self.clenched = True
-            return Detection(Gesture.JAW_CLENCH, self.confidence)
-        return None
+            return None
+        # A swallow or a smile is as strong as a clench, but is soon over.
+        self._lasted_hops = self._lasted_hops + 1 if self._goes_on() else int(strength >= 1)
+        self.clenched = self._lasted_hops > (0 if stopping else self._standing_hops)
+        if not self.clenched:
+            return None
+        self._lasted_hops = 0
+        return Detection(Gesture.JAW_CLENCH, max(self.confidence, 0.5))
+
+    def _goes_on(self) -> bool:
+        return self._lasted_hops > 0 and all(
+            self._levels_uv[ear] and self._levels_uv[ear][-1] >= self._settings.threshold_uv
+            for ear, _ in _SIDES
+        )
 
     def _measured(self, lost: Flags | None) -> Flags | None:
         """Where mains hum is strong, the edges of a lost packet ring like muscle."""

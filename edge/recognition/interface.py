@@ -1,11 +1,11 @@
 """What the recogniser asks of a method: how windows become gestures."""
 
-from collections.abc import Sequence
 from typing import Protocol
 
 from msgspec import Struct
 
-from edge.bundles.tuning import BlinkShape, ClenchSettings
+from edge.bundles.tuning import BlinkSettings, ClenchSettings
+from edge.control.inputs import Awaited
 from edge.gestures import Gesture
 from edge.signal.hops import Hop
 from edge.signal.samples import Montage
@@ -20,15 +20,15 @@ class Method(Protocol):
     montage: Montage
     hops_per_decision: int
     clench: ClenchSettings
-    blinks: BlinkShape | None  # how they show on this headset, if that is known
+    blinks: BlinkSettings | None  # if it is known how they show on this headset
 
     def restart(self) -> None:
         """Forget all of the signal so far."""
 
-    def update(self, hop: Hop, settled: bool, stops: Sequence[Gesture]) -> list[Detection]:
-        """Take a hop, and decide if the signal has `settled`. `stops` are believed more readily."""
+    def update(self, hop: Hop, settled: bool, awaited: Awaited) -> list[Detection]:
+        """Take a hop, and decide if the signal has `settled`."""
 
-    def spend(self, gesture: Gesture) -> None:
+    def spend(self, gesture: Gesture, was_stop: bool) -> None:
         """Another detector has just reported this gesture, which must not be reported again."""
 
     def confidences(self) -> dict[str, float]:

@@ -1,15 +1,15 @@
 """The whole path from raw samples to gestures, for every method."""
 
-from collections.abc import Sequence
-
-from edge.control.inputs import Perception
+from edge.control.inputs import NOTHING_AWAITED, Awaited, Perception
 from edge.gestures import Gesture
 from edge.recognition.clench import ClenchDetector
+from edge.recognition.double_blinks import DoubleBlinks
 from edge.recognition.interface import Detection, Method
-from edge.recognition.stop_blinks import StopBlinks
 from edge.signal.hops import Hop, HopCutter
 from edge.signal.quality import QualityMonitor
 from edge.signal.samples import MUSE, Samples
+
+COUNTED_CONFIDENCE = 1.0  # a count has no probability
 
 
 class Recogniser:
@@ -21,7 +21,7 @@ class Recogniser:
         self.decision_samples = method.hops_per_decision * self._cutter.hop_samples
         self._quality = QualityMonitor(has_gyro, self.montage)
         self._clench = ClenchDetector(method.clench) if self.montage == MUSE else None
-        self._blinks = StopBlinks(method.blinks, self.montage) if method.blinks else None
+        self._blinks = DoubleBlinks(method.blinks, self.montage) if method.blinks else None
         self._hops = 0
 
     @property
@@ -39,12 +39,9 @@ class Recogniser:
         return self.method.confidences() | clench
 
     def advance(
-        self, now_s: float, samples: Samples, stops: Sequence[Gesture] = ()
+        self, now_s: float, samples: Samples, awaited: Awaited = NOTHING_AWAITED
     ) -> tuple[Perception, list[Detection]]:
-        """Call on every tick, with whatever has arrived.
-
-        `stops` are the gestures that would stop the chair now, and are believed more readily.
-        """
+        """Call on every tick, with whatever has arrived."""
         if not self._quality.check_arrivals(now_s, samples):
             self._cutter = HopCutter(self.montage)
             self._restart()
@@ -53,7 +50,7 @@ class Recogniser:
         detections: list[Detection] = []
         for hop in self._cutter.cut(samples):
             if self._quality.check_hop(hop):
-                detections += self._detect(hop, stops)
+                detections += self._detect(hop, awaited)
                 paired |= bool(self._blinks and self._blinks.paired)
             else:
                 fault = self._quality.fault
@@ -62,19 +59,19 @@ class Recogniser:
             gestures=tuple(found.gesture for found in detections),
             clenched=bool(self._clench and self._clench.clenched),
             signal_fault=fault or self._quality.fault,
-            doubtful_stop=paired and Gesture.DOUBLE_BLINK in stops,
+            doubtful_stop=paired and Gesture.DOUBLE_BLINK in awaited.stops,
         )
         return perception, detections
 
-    def _detect(self, hop: Hop, stops: Sequence[Gesture]) -> list[Detection]:
+    def _detect(self, hop: Hop, awaited: Awaited) -> list[Detection]:
         self._hops += 1
-        settled = self._quality.fault is None
-        found = self.method.update(hop, settled, stops)
+        settled, stops = self._quality.fault is None, awaited.stops
+        found = self.method.update(hop, settled, awaited)
         if self._blinks:
-            counted = self._blinks.update(hop) and settled and Gesture.DOUBLE_BLINK in stops
-            if counted and not any(one.gesture in stops for one in found):
-                self.method.spend(Gesture.DOUBLE_BLINK)
-                found.append(Detection(Gesture.DOUBLE_BLINK, 1.0))
+            self._blinks.update(hop)
+            if settled and self._blinks.paired and _is_counted(self._blinks, found, awaited):
+                self.method.spend(Gesture.DOUBLE_BLINK, Gesture.DOUBLE_BLINK in stops)
+                found.append(Detection(Gesture.DOUBLE_BLINK, COUNTED_CONFIDENCE))
             for one in found:
                 self._blinks.spend(one.gesture, was_stop=one.gesture in stops)
         if self._clench and (clench := self._clench.update(hop, Gesture.JAW_CLENCH in stops)):
@@ -87,3 +84,10 @@ class Recogniser:
         for part in (self.method, self._clench, self._blinks):
             if part:
                 part.restart()
+
+
+def _is_counted(blinks: DoubleBlinks, found: list[Detection], awaited: Awaited) -> bool:
+    """Whether the counter's pair is to be reported, beside what the method has `found`."""
+    if Gesture.DOUBLE_BLINK in awaited.stops:
+        return blinks.stops and not any(one.gesture in awaited.stops for one in found)
+    return blinks.confirms and not found and Gesture.DOUBLE_BLINK in awaited.confirmations

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from edge.bundles.bundle import Bundle
+from edge.control.inputs import Awaited
 from edge.control.machine import Machine
 from edge.control.scheme import Scheme
 from edge.events import BatteryEvent, BeepEvent, Event, NoticeEvent, SummaryEvent
@@ -97,5 +98,6 @@ def _warm_up(loop: Loop, resume: Resume) -> None:
             tick.waiting_samples - loop.recogniser.waiting_samples
         ) % loop.recogniser.decision_samples
         samples = replace(samples, eeg=sum([samples.eeg[:1]] * behind, NO_EEG) + samples.eeg)
-        loop.perceive(tick.now_s, samples, tick.buttons(), speeds, tick.awaited_stops)
+        awaited = Awaited(tick.awaited_stops, tick.awaited_confirmations)
+        loop.perceive(tick.now_s, samples, tick.buttons(), speeds, awaited)
         speeds = WheelSpeeds(tick.left_mps, tick.right_mps)

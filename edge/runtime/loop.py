@@ -1,13 +1,12 @@
 """One tick of the chair: samples and buttons in, wheel speeds and events out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from msgspec.structs import replace
 
-from edge.control.inputs import Buttons, Perception
+from edge.control.inputs import Awaited, Buttons, Perception
 from edge.control.machine import Machine, State
 from edge.events import DriveEvent, Event, GestureEvent
-from edge.gestures import Gesture
 from edge.recognition.direct_gestures import DirectGestures
 from edge.recognition.interface import Detection
 from edge.recognition.posture import PostureGuard
@@ -60,9 +59,9 @@ class Loop:
         samples: Samples,
         buttons: Buttons,
         speeds: WheelSpeeds,
-        stops: Sequence[Gesture],
+        awaited: Awaited,
     ) -> tuple[Perception, list[Detection]]:
-        seen, detections = self.recogniser.advance(now_s, samples, stops)
+        seen, detections = self.recogniser.advance(now_s, samples, awaited)
         if self.direct_gestures.are_used:
             seen, more = self.direct_gestures.add(now_s, seen, samples, buttons, speeds)
             detections += more
@@ -74,8 +73,8 @@ class Loop:
 
     def tick(self, now_s: float, samples: Samples, buttons: Buttons) -> list[Event]:
         try:
-            stops = self.machine.awaited_stops
-            seen, detections = self.perceive(now_s, samples, buttons, self.speeds, stops)
+            awaited = self.machine.awaited
+            seen, detections = self.perceive(now_s, samples, buttons, self.speeds, awaited)
             self.signal_fault = seen.signal_fault
             events: list[Event] = [
                 GestureEvent(now_s, found.gesture.value, round(found.confidence, 3))

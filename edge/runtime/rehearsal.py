@@ -4,7 +4,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from edge.bundles.bundle import Bundle
-from edge.control.inputs import Buttons
+from edge.control.inputs import Awaited, Buttons
 from edge.control.machine import Machine
 from edge.control.scheme import Scheme
 from edge.gestures import SWITCH_GESTURES, Gesture
@@ -48,6 +48,6 @@ def rehearse(
         if not has_gyro:
             samples = Samples(samples.eeg, NO_GYRO)
         buttons = Buttons(switch_down=_BEGINS_S <= now_s < _BEGINS_S + held_s)
-        gestures = loop.perceive(now_s, samples, buttons, speeds, stops)[0].gestures
+        gestures = loop.perceive(now_s, samples, buttons, speeds, Awaited(stops))[0].gestures
         seen += gestures if now_s >= _BEGINS_S else ()
     return seen

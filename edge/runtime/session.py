@@ -131,7 +131,7 @@ class Session:
     ) -> None:
         loop, failure = self.loop, None
         checkpoint, waiting = loop.machine.checkpoint(), loop.recogniser.waiting_samples
-        neutral, awaited_stops = loop.posture.neutral, loop.machine.awaited_stops
+        neutral, awaited = loop.posture.neutral, loop.machine.awaited
         try:
             events = act()
         except LoopError as error:
@@ -166,8 +166,9 @@ class Session:
                 facing_ahead=samples.facing_ahead,
                 acc=StoredChunk.of(samples.acc),
                 late_s=samples.late_s,
-                awaited_stops=awaited_stops,
+                awaited_stops=awaited.stops,
                 signal_good=loop.signal_good,
+                awaited_confirmations=awaited.confirmations,
             )
             self._journal.put(Entry(self._ticks, tick, checkpoint, neutral))
         self._ticks += 1

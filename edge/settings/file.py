@@ -4,6 +4,7 @@ import difflib
 import os
 import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +50,7 @@ def save_address(path: Path, address: str) -> None:
     change_settings(path, {"source.address": address})
 
 
-def change_settings(path: Path, changes: dict[str, str]) -> None:
+def change_settings(path: Path, changes: Mapping[str, object]) -> None:
     """Set keys such as `source.address`, and keep all else in the file, comments too."""
     document = tomlkit.document().add("format_version", FORMAT_VERSION)
     if path.exists():
@@ -57,8 +58,14 @@ def change_settings(path: Path, changes: dict[str, str]) -> None:
         with open_text(path) as file:
             document = tomlkit.parse(file.read())
     for key, value in changes.items():
-        table, _, name = key.rpartition(".")
-        (document.setdefault(table, tomlkit.table()) if table else document)[name] = value
+        *tables, name = key.split(".")
+        holder: Any = document
+        for table in tables:
+            if table not in holder:
+                inline = isinstance(holder, tomlkit.items.InlineTable)
+                holder[table] = tomlkit.inline_table() if inline else tomlkit.table()
+            holder = holder[table]
+        holder[name] = value
     with naming_os_errors(path):
         path.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(path.resolve(), document.as_string().encode())

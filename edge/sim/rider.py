@@ -7,9 +7,11 @@ import math
 from collections.abc import Sequence
 from enum import Enum
 
+from edge.control.corner import ANSWER_S
 from edge.control.machine import State
+from edge.control.renewal import WARNING_S
 from edge.control.scheme import Choice, Scheme
-from edge.events import BeepEvent, Event, StateEvent
+from edge.events import BeepEvent, DriveEvent, Event, GestureEvent, StateEvent
 from edge.gestures import Gesture
 from edge.sim.chair import Pose
 from edge.sim.route import Point, Route, straight_runs
@@ -19,10 +21,13 @@ ARRIVED_M = 0.4
 _REACTION_S = 0.5
 _ANSWER_AFTER_S = 0.2  # the warning is expected, and has one answer
 _CLENCH_DELAY_S = 0.2
-_GESTURE_DELAY_S = 1.3  # from starting any other gesture until it is recognised
+_FIRST_DELAY_S = 1.3  # from starting a look until it is recognised, before the rider has learnt it
 _LOOK_AHEAD_M = 1.3
 _MOST_BEND_DEG = 25
 _STUCK_S = 3.0
+_OFFER_S = ANSWER_S[1]
+_ASKING_S = 3.8  # a head turn is recognised after 2 s, and the rest is to spare
+_LATE_FOR_A_CORNER_S = 1.8  # after that, the rider stops and turns on the spot
 
 
 class Side(Enum):
@@ -46,8 +51,10 @@ class Rider:
         self._warned = False
         self._heard: str | None = None
         self._pose = Pose()
-        self._blocked = False
+        self._blocked = self._cornering = False
         self._woken = self._stops_tried = 0
+        self._delay_s, self._made = _FIRST_DELAY_S, (0.0, Gesture.JAW_CLENCH)
+        self._offered_s, self._warning_due_s, self._yaw_dps = -math.inf, math.inf, 0.0
         self.aim_at(aim)
 
     @property
@@ -66,12 +73,28 @@ class Rider:
             self._moved_s, self._warned = event.t, False
             calm_s = self._timing.calm_for_s if self._state is State.READY else 0
             self._busy_until_s = event.t + max(calm_s, _REACTION_S)
+            self._offered_s = -math.inf
+            self._warning_due_s = event.t + self._timing.run_for_s - WARNING_S
             self._blocked &= self._state is not State.REVERSE
+        elif isinstance(event, GestureEvent):
+            self._learn_from(event)
+        elif isinstance(event, DriveEvent):  # which the rider feels
+            self._yaw_dps = math.degrees((event.right - event.left) / self._motion.track_width_m)
         elif isinstance(event, BeepEvent):
             self._heard = event.name
             if event.name == "run_ending":
-                self._warned = True
+                self._warned, self._offered_s = True, -math.inf
                 self._busy_until_s = max(self._busy_until_s, event.t + _ANSWER_AFTER_S)
+            elif event.name in ("corner_left", "corner_right"):
+                self._offered_s = event.t
+                self._busy_until_s = event.t + _ANSWER_AFTER_S
+
+    def _learn_from(self, event: GestureEvent) -> None:
+        began_s, made = self._made
+        if event.name == made and made.startswith("look_"):
+            self._delay_s += (min(event.t - began_s, GESTURE_S) - self._delay_s) / 2
+        answered = event.name in self._gestures.answers  # steering puts it off, by an unknown time
+        self._warning_due_s = event.t + self._timing.run_for_s - WARNING_S if answered else math.inf
 
     def act(self, now_s: float, pose: Pose) -> Gesture | None:
         """The gesture that the rider starts now, if any."""
@@ -91,7 +114,7 @@ class Rider:
             options = self._gestures.confirm if chosen else getattr(self._gestures, wanted)
         if not options:
             return None
-        self._busy_until_s = now_s + GESTURE_S
+        self._busy_until_s, self._made = now_s + GESTURE_S, (now_s, options[0])
         return options[0]
 
     def _choose(self, pose: Pose) -> Choice | None:
@@ -119,9 +142,11 @@ class Rider:
     def _while_running(self, now_s: float, pose: Pose) -> Sequence[Gesture]:
         gestures, motion = self._gestures, self._motion
         stop = self._stops[self._stops_tried % len(self._stops)]
-        delay_s = _CLENCH_DELAY_S if stop is Gesture.JAW_CLENCH else _GESTURE_DELAY_S
+        delay_s = _CLENCH_DELAY_S if stop is Gesture.JAW_CLENCH else _FIRST_DELAY_S
         stopping_m = motion.speed_mps * delay_s + motion.speed_mps**2 / (2 * motion.braking_mps2)
         self._blocked = now_s - self._moved_s > _STUCK_S
+        if not self._blocked and (cornering := self._at_a_corner(now_s, pose)) is not None:
+            return cornering
         if not self._runs or self._blocked or self._to_go_m(pose) <= stopping_m:
             self._stops_tried += 1
             return [stop]
@@ -130,10 +155,44 @@ class Rider:
         if self._warned:
             self._warned = False
             return gestures.answers
-        off_deg = self._off_deg(pose, motion.speed_mps * _GESTURE_DELAY_S)
+        if self._yaw_dps:
+            return ()  # until it shows where the last steer has pointed the chair
+        off_deg = self._off_deg(pose, motion.speed_mps * self._delay_s)
         if abs(off_deg) > 0.65 * motion.steer_deg and gestures.steer_left:
             return gestures.steer_left if off_deg > 0 else gestures.steer_right
         return ()
+
+    def _at_a_corner(self, now_s: float, pose: Pose) -> Sequence[Gesture] | None:
+        """What to do about a corner that can be taken on the move. None if there is none."""
+        gestures, motion = self._gestures, self._motion
+        self._cornering = abs(self._yaw_dps) > (
+            1 if self._cornering else 0.75 * motion.turn_rate_dps
+        )
+        if self._cornering:
+            self._offered_s = -math.inf
+            if len(self._runs) > 1 and self._to_go_m(pose) < _LOOK_AHEAD_M:
+                self._runs.pop(0)
+            return ()
+        if len(self._runs) < 2:
+            return None
+        bend_deg = self._runs[0].bend_deg(self._runs[1])
+        asking = gestures.corner_left if bend_deg > 0 else gestures.corner_right
+        if not asking or abs(abs(bend_deg) - motion.corner_deg) > _MOST_BEND_DEG:
+            return None
+        # Until it is time to begin the look that takes the corner.
+        due_s = (self._to_go_m(pose) - motion.track_width_m / 2) / motion.speed_mps - self._delay_s
+        offered_s = now_s - self._offered_s
+        if due_s < -_LATE_FOR_A_CORNER_S:
+            return None
+        if self._warned:
+            self._warned = False
+            return gestures.answers
+        if offered_s < _OFFER_S - self._delay_s:
+            return gestures.answers if due_s <= 0 or offered_s > _OFFER_S / 2 else ()
+        warns_soon = 0 < self._warning_due_s - now_s < GESTURE_S  # and it must be answered first
+        if due_s <= _ASKING_S and offered_s > _OFFER_S - self._delay_s / 2 and not warns_soon:
+            return asking
+        return () if due_s <= _ASKING_S + GESTURE_S else None
 
     def _to_go_m(self, pose: Pose) -> float:
         """Negative past the end of this run."""

@@ -35,6 +35,11 @@ class Route:
         towards_deg = math.degrees(cmath.phase(there - complex(pose.x_m, pose.y_m)))
         return (towards_deg - pose.heading_deg + 180) % 360 - 180
 
+    def bend_deg(self, following: "Route") -> float:
+        """How far left the next route sets off from this one's end."""
+        (a, b), (c, d) = self._legs[-1], following._legs[0]
+        return math.degrees(cmath.phase((d - c) / (b - a)))
+
 
 def straight_runs(points: Sequence[Point], most_bend_deg: float) -> list[Route]:
     """The route, split at each corner that is too sharp to steer round."""

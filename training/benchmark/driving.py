@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from msgspec import Struct
 
 from edge.bundles.bundle import Bundle
-from edge.control.scheme import Scheme
+from edge.control.scheme import Mapping, Scheme
 from edge.gestures import Gesture
 from edge.practice.attempt import Attempt, Name
 from edge.practice.courses import LAYOUTS
@@ -20,6 +20,10 @@ from training.evaluation.evaluate import Models, Progress
 from training.parallel import in_parallel
 
 _OWN_STOPS = (Gesture.DOUBLE_BLINK, Gesture.LOOK_DOWN)
+CORNERS = Scheme(
+    gestures=Mapping(corner_left=(Gesture.HEAD_LEFT,), corner_right=(Gesture.HEAD_RIGHT,))
+)
+Way = tuple[Scheme, Sequence[Gesture]]  # with the stops that the rider tries
 
 
 class Result(Struct, frozen=True):
@@ -35,13 +39,13 @@ class Result(Struct, frozen=True):
 
 
 class Driving(Struct, frozen=True):
-    """Keyed by how the rider stops, and then by activity, `courses`, or person."""
+    """Keyed by how the rider turns and stops, and then by activity, `courses`, or person."""
 
     joystick_s: dict[str, float]
     results: dict[str, dict[str, Result]]
 
     def table(self) -> list[list[str]]:
-        rows = [["Stops by", "", "Clean", "Collided", "Missed", "× joystick", "Bits a minute"]]
+        rows = [["Way", "", "Clean", "Collided", "Missed", "× joystick", "Bits a minute"]]
         for stop, results in self.results.items():
             for name, one in results.items():
                 times = one.median_times_joystick
@@ -59,18 +63,19 @@ class Driving(Struct, frozen=True):
         return rows
 
 
-def drive(name: Name, own: Corpus, bundle: Bundle, stops: Sequence[Gesture], seed: int) -> Score:
-    attempt = Attempt(name, recogniser_for(bundle, has_gyro=True), Scheme(), seed=seed)
-    rider, headband = Rider((), Scheme(), stops), Composer(own, seed)
+def drive(name: Name, own: Corpus, bundle: Bundle, way: Way, seed: int) -> Score:
+    scheme, stops = way
+    attempt = Attempt(name, recogniser_for(bundle, has_gyro=True), scheme, seed=seed)
+    rider, headband = Rider((), scheme, stops), Composer(own, seed)
     while not attempt.is_over and attempt.ride.now_s < 600:
         attempt.tick_scripted(rider, headband)
     return attempt.score()
 
 
 def measure(corpus: Corpus, models: Models, runs: int, done: Progress) -> Driving:
-    ways: dict[str, Sequence[Gesture]] = {"own gestures": _OWN_STOPS}
+    ways: dict[str, Way] = {"corners": (CORNERS, _OWN_STOPS), "no corners": (Scheme(), _OWN_STOPS)}
     if Gesture.JAW_CLENCH in corpus.labels:
-        ways["borrowed clench"] = (Gesture.JAW_CLENCH, *_OWN_STOPS)
+        ways["corners, borrowed clench"] = (CORNERS, (Gesture.JAW_CLENCH, *_OWN_STOPS))
     people = [group[0] for group in models]
     jobs = [(corpus.with_clenches(g[0]), bundle, ways, runs) for g, bundle in models.items()]
     by_person = dict(zip(people, in_parallel(_drive_all, jobs, done), strict=True))
@@ -87,11 +92,11 @@ def measure(corpus: Corpus, models: Models, runs: int, done: Progress) -> Drivin
 
 
 def _drive_all(
-    own: Corpus, bundle: Bundle, ways: dict[str, Sequence[Gesture]], runs: int
+    own: Corpus, bundle: Bundle, ways: dict[str, Way], runs: int
 ) -> dict[str, list[Score]]:
     return {
-        way: [drive(name, own, bundle, stops, seed) for name in Name for seed in range(runs)]
-        for way, stops in ways.items()
+        title: [drive(name, own, bundle, way, seed) for name in Name for seed in range(runs)]
+        for title, way in ways.items()
     }
 
 

@@ -9,7 +9,7 @@ from edge.bundles.bundle import Bundle
 from edge.recordings.trials import Trial
 from training.data.corpus import Corpus
 from training.data.labels import IDLE
-from training.evaluation.evaluate import Models, Progress
+from training.evaluation.evaluate import Models, Progress, play_person
 from training.evaluation.play import Played, play
 from training.evaluation.scores import Scores, score
 from training.evaluation.streams import streams_of
@@ -38,10 +38,9 @@ class Gain(Struct, frozen=True):
         rows = [["", "Before", "After"], *score_rows(self.everyone.before, self.everyone.after)]
         parts = {f"adapted on take {take}": change for take, change in self.by_take.items()}
         for name, change in (parts | self.by_person).items():
-            found = (describe("found", scores.found) for scores in (change.before, change.after))
-            rows.append(
-                [f"Found: {name} (tuned kept {change.tuned_kept} of {change.runs})", *found]
-            )
+            both = (describe("first_try", one.first_try) for one in (change.before, change.after))
+            kept = f"tuned kept {change.tuned_kept} of {change.runs}"
+            rows.append([f"First try: {name} ({kept})", *both])
         return rows
 
 
@@ -84,10 +83,8 @@ def _adapt_person(corpus: Corpus, person: str, base: Bundle) -> list[_Run]:
     for take in _TAKES:
         learn, test = split_by_take(corpus.only([person]), take)
         bundle, comparison = personalize(base, learn)
-        streams = streams_of(test, person)
-        before = after = [play(stream, base) for stream in streams] + idle_before
-        if bundle != base:
-            after = [play(stream, bundle) for stream in streams + idle_streams]
+        before = play_person(test, person, base) + idle_before
+        after = play_person(test, person, bundle) + [play(one, bundle) for one in idle_streams]
         runs.append(_Run(person, take, before, after, comparison.kept == "tuned"))
     return runs
 

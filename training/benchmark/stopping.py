@@ -13,6 +13,7 @@ from edge.gestures import NETWORK_GESTURES, Gesture
 from training.benchmark import rides
 from training.data.corpus import Corpus
 from training.data.labels import IDLE
+from training.evaluation.composed_ride import STOPS, ComposedRide
 from training.evaluation.evaluate import Models, Progress
 from training.evaluation.play import heard_moving
 from training.evaluation.streams import Stream
@@ -22,7 +23,7 @@ _LOSSY = {"loss": {"TP9": 0.2, "AF8": 0.03, "TP10": 0.05}}
 _TENSE = {"tension_uv": 15.0}
 _EYE_STOPS = (Gesture.DOUBLE_BLINK, Gesture.LOOK_DOWN)
 Outcome = bool | float | None
-Case = tuple[str, Callable[[rides.ComposedRide], Outcome], dict[str, Any]]
+Case = tuple[str, Callable[[ComposedRide], Outcome], dict[str, Any]]
 
 
 class Stopping(Struct, frozen=True):
@@ -53,7 +54,7 @@ def measure(corpus: Corpus, models: Models, runs: int, done: Progress) -> Stoppi
             outcomes[name] += [] if outcome is None else [outcome]
     shares = {name: got for name, got in outcomes.items() if got and isinstance(got[0], bool)}
     hours = sum(Stream("", "", trial.signal).hours for trial in corpus.labelled(IDLE))
-    rates = {str(stop): needless.count(stop) for stop in rides.STOPS} | {"all": len(needless)}
+    rates = {str(stop): needless.count(stop) for stop in STOPS} | {"all": len(needless)}
     return Stopping(
         {name: (int(sum(got)), len(got)) for name, got in shares.items()},
         {name: max(got) for name, got in outcomes.items() if got and name not in shares},
@@ -66,12 +67,12 @@ def _ride_all(
 ) -> tuple[list[tuple[str, Outcome]], list[str]]:
     seeds = itertools.count(number * 1_000_000)
     found = [
-        (name, test(rides.ComposedRide(own, bundle, next(seeds), **conditions)))
+        (name, test(ComposedRide(own, bundle, next(seeds), **conditions)))
         for name, test, conditions in _cases(has_clenches=bool(own.labelled(Gesture.JAW_CLENCH)))
         for _ in range(runs)
     ]
     heard = (e.name for idle in group.labelled(IDLE) for e in heard_moving(idle.signal, bundle))
-    return found, [name for name in heard if name in rides.STOPS]
+    return found, [name for name in heard if name in STOPS]
 
 
 def _cases(has_clenches: bool) -> Iterator[Case]:

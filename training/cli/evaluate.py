@@ -57,7 +57,13 @@ def evaluate_command(
 
     from training.evaluation import evaluate
     from training.evaluation.report import render_report, seen_warning
-    from training.evaluation.summary import gesture_table, headline_table, people_table, summarise
+    from training.evaluation.summary import (
+        commands_table,
+        gesture_table,
+        headline_table,
+        people_table,
+        summarise,
+    )
 
     if bundle.manifest.taught:
         corpus = evaluate.corpus_for(bundle, load_corpora(data, notify, marker_codes(marker)))
@@ -76,7 +82,8 @@ def evaluate_command(
 
     summary = summarise(evaluation)
     people = people_table(summary, ("found", "wrong"))
-    print_result(summary, as_json, headline_table(summary), gesture_table(summary), people)
+    tables = commands_table(summary), headline_table(summary), gesture_table(summary), people
+    print_result(summary, as_json, *tables)
     write_atomically(report, render_report(evaluation, summary).encode(), private=True)
     if summary.seen_in_training:
         notify(seen_warning(summary))

@@ -10,12 +10,14 @@ import typer
 
 from edge.bundles.file import pack_bundle
 from edge.cli.app import notify, printable
-from edge.cli.options import JsonOption, RiderOption
+from edge.cli.options import ConfigOption, JsonOption, RiderOption
 from edge.cli.output import print_table
 from edge.control.scheme import Mapping
 from edge.dashboard.words import spoken
 from edge.errors import InputError
 from edge.recognition.loading import load_cnn_lstm
+from edge.recordings.takes import SUFFIX
+from edge.settings.file import chair_settings_path, load_settings
 from edge.storage.files import require_writable, write_atomically
 from edge.storage.riders import checked_name, make_rider_folder, rider_folder
 from training.cli.common import (
@@ -28,7 +30,8 @@ from training.cli.common import (
 from training.data.corpus import Corpus
 from training.data.loading import load_corpus
 from training.personal.personalize import Comparison, personalize, require_enough
-from training.personal.remap import as_settings, remap
+from training.personal.remap import as_settings, remap, save_mapping, with_corners
+from training.personal.verdict import gesture_rows, sentences
 
 
 def personalize_command(
@@ -46,6 +49,13 @@ def personalize_command(
     ] = None,
     marker: MarkerOption = None,
     seed: SeedOption = 0,
+    write_mapping: Annotated[
+        bool, typer.Option("--write-mapping", help="Put the proposed mapping in the settings.")
+    ] = False,
+    corners: Annotated[
+        bool, typer.Option("--corners", help="Turn on corners on the move, in the settings.")
+    ] = False,
+    config: ConfigOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Adapt the model to one rider's recordings, and say which gestures work for them."""
@@ -56,6 +66,8 @@ def personalize_command(
             raise InputError("no recording was found. Give DATA, or a --rider who has recorded.")
         data = [rider_folder(name)]
     base = load_cnn_lstm(model)
+    settings_path = config or chair_settings_path()
+    current = _current_mapping(settings_path) if write_mapping or corners else Mapping()
     corpus = _one_person(load_corpus(data, notify, marker_codes(marker)), name)
     require_enough(corpus)
     if out is None:
@@ -71,12 +83,33 @@ def personalize_command(
         bundle, comparison = personalize(base, corpus, seed, advance)
     write_atomically(out, pack_bundle(bundle), private=True)
     mapping = remap([gesture for gesture, result in comparison.gestures.items() if result.works])
+    wanted = mapping if write_mapping else current
+    if wanted and (corners or current.corner_left):
+        wanted = with_corners(wanted) or wanted
+    if wanted and wanted != current:
+        save_mapping(settings_path, wanted)
+        notify(f"wrote the gestures to {settings_path}. They are used from the next start")
+    if corners and not (wanted and wanted.corner_left):
+        notify("corners stay off: they need both head turns, with no other job on the move")
     if as_json:
         fields = msgspec.to_builtins(comparison) | {"bundle": str(out), "mapping": mapping}
         print(msgspec.json.encode(fields).decode())
-    else:
-        _explain(comparison, mapping)
-        print(printable(f"Next: {shlex.join(['edge-chair', 'install', str(out)])}"))
+        return
+    print_table(gesture_rows(comparison))
+    print(*sentences(comparison), sep="\n")
+    _ask_for_more(comparison, name or corpus.people[0], data)
+    _offer(mapping, write_mapping, corners)
+    print(printable(f"Next: {shlex.join(['edge-chair', 'install', str(out)])}"))
+
+
+def _current_mapping(path: Path) -> Mapping:
+    scheme = load_settings(path if path.exists() else None).scheme
+    if scheme.kind != "glance":
+        raise InputError(
+            f"{path}: is for the {scheme.kind} scheme, and this mapping is for glance. Remove "
+            "scheme.kind from it, or give another --config."
+        )
+    return scheme.gestures
 
 
 def _one_person(corpus: Corpus, name: str | None) -> Corpus:
@@ -89,21 +122,24 @@ def _one_person(corpus: Corpus, name: str | None) -> Corpus:
     return corpus.as_one([person for person in corpus.people if person.casefold() == wanted])
 
 
-def _explain(comparison: Comparison, mapping: Mapping | None) -> None:
-    rows = [["Gesture", "Held back: before", "Held back: tuned", "All takes, now", "Works"]]
-    for gesture, one in comparison.gestures.items():
-        counts = [f"{n} of {one.held_back}" for n in (one.found_before, one.found_tuned)]
-        verdict = "yes" if one.works else "NO" if one.takes else "not recorded"
-        rows.append([spoken(gesture), *counts, f"{one.found_now} of {one.takes}", verdict])
-    rows.append(["false or wrong", str(comparison.false_before), str(comparison.false_tuned)])
-    print_table(rows)
-    if comparison.kept == "tuned":
-        print("The tuned network did at least as well on the takes held back, and is kept.")
-    else:
-        print("The tuned network did worse on the takes held back, so the one before is kept.")
-    print(f"The clench threshold is {comparison.clench_threshold_uv:g} µV.")
+def _ask_for_more(comparison: Comparison, rider: str, data: list[Path]) -> None:
+    if doubtful := [gesture for gesture, one in comparison.gestures.items() if one.in_doubt]:
+        folder = data[0] if data[0].is_dir() else data[0].parent
+        out = folder / f"more-{datetime.datetime.now():%Y-%m-%d-%H%M%S}{SUFFIX}"
+        options = [f"--rider={rider}", f"--out={out}", *(f"--only={g}" for g in doubtful)]
+        print(f"Record more of {', '.join(map(spoken, doubtful))}, and personalise again:")
+        print(printable(f"  {shlex.join(['edge-train', 'record', '--talk=0', *options])}"))
+
+
+def _offer(mapping: Mapping | None, is_written: bool, has_corners: bool) -> None:
     if mapping is None:
         print("Too few gestures work to drive with. Refit the headband, and record again.")
-    elif mapping != Mapping():
-        print("To use only the gestures that work, put this in the chair's settings:\n")
+        return
+    if mapping != Mapping() and not is_written:
+        print("These settings use only the gestures that work. --write-mapping saves them:\n")
         print(as_settings(mapping))
+    if with_corners(mapping) and not has_corners:
+        print(
+            "This rider could take a corner without stopping: a head turn, and a look up after "
+            "its sound. To turn that on, add --corners, and then try it in practice."
+        )

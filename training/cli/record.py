@@ -57,6 +57,9 @@ def record_command(
     without: Annotated[
         list[str] | None, typer.Option(help="A gesture not to ask for. May be repeated.")
     ] = None,
+    only: Annotated[
+        list[str] | None, typer.Option(help="Ask for this gesture alone. May be repeated.")
+    ] = None,
     unattended: Annotated[
         bool, typer.Option("--unattended", help="Begin once the signal is good; skip the review.")
     ] = False,
@@ -71,7 +74,14 @@ def record_command(
         raise InputError(
             f'source.kind is "{settings.source.kind}", which answers no cue. Use "muse".'
         )
-    plan = _plan(method, repeats, every, talk, without or [], settings.source.use_gyro)
+    plan = _plan(
+        method,
+        repeats,
+        every,
+        talk,
+        _left_out(method, without or [], only or []),
+        settings.source.use_gyro,
+    )
     if plan.protocol:
         # No gyroscope is needed to learn from, and other headsets have none like the Muse's.
         wanted = replace(settings.source, use_gyro=False)
@@ -103,10 +113,18 @@ def record_command(
     _say(f"Saved {kept} takes in {path}")
     if recorder.phase is not Phase.DONE and recorder.cues_left:
         fail(f"{recorder.cues_left} cues are left. Run the same command again to go on.", 1)
-    then = ["personalize", str(out) if out else f"--rider={name}"]
+    then = ["personalize", f"--rider={name}" if path.parent == rider_folder(name) else str(path)]
     if plan.protocol:
         then = ["fit", str(out or path.parent), f"--method={method}", "--out=my.bundle"]
     _say(f"Next: {shlex.join(['edge-train', *then])}")
+
+
+def _left_out(method: Method, without: list[str], only: list[str]) -> list[str]:
+    cues = list(PROTOCOLS.get(method) or MUSE_GESTURES)
+    for option, names in (("--without", without), ("--only", only)):
+        if strange := set(names) - set(cues):
+            raise InputError(f"{option} {strange.pop()}: give one of {', '.join(cues)}.")
+    return without + [cue for cue in cues if only and cue not in only]
 
 
 def _plan(
@@ -118,10 +136,6 @@ def _plan(
     has_gyro: bool,
 ) -> Plan:
     protocol = PROTOCOLS.get(method)
-    if strange := set(without) - set(protocol or MUSE_GESTURES):
-        raise InputError(
-            f"--without {strange.pop()}: give one of {', '.join(protocol or MUSE_GESTURES)}."
-        )
     if protocol:
         kept = {
             label: (cue, repeats or n)

@@ -6,29 +6,34 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-import msgspec
-
 from edge.bundles.bundle import Bundle
 from edge.bundles.file import save_bundle
 from edge.errors import InputError
-from edge.gestures import NETWORK_GESTURES, Gesture
+from edge.gestures import NETWORK_GESTURES
 from edge.recognition.loading import load_cnn_lstm
 from training.data.corpus import Corpus
 from training.data.labels import REST
+from training.evaluation.commands import CHOICES, try_commands
 from training.evaluation.play import THRESHOLDS, Played, play
 from training.evaluation.scores import at_threshold, outcomes
 from training.evaluation.streams import decoder_streams_of, streams_of
-from training.methods.cnn_lstm.recipe import SHIPPED_THRESHOLDS, Group, Recipe, spotter_settings
+from training.methods.cnn_lstm.recipe import (
+    CONFIRMING,
+    SHIPPED_THRESHOLDS,
+    Group,
+    Recipe,
+    as_shipped,
+    with_thresholds,
+)
 from training.methods.table import Method, module_of
 from training.parallel import in_parallel
 
 Progress = Callable[[], None]
 Models = Mapping[tuple[str, ...], Bundle]  # each keyed by the people whom it is to be scored on
 
-# What one false report an hour is worth, in the share of all gestures found. A false direction
-# only beeps and a false double blink only stops the chair; the start needs both, within 4 s.
-_FALSE_DIRECTION_COST = 0.012
-_FALSE_BLINK_COST = 0.005
+# What one false report an hour is worth, in the share of commands that start. Each is in step
+# with the false starts that it brings, and there are more false confirmations than false choices.
+_FALSE_CHOICE_COST, _FALSE_CONFIRMATION_COST = 0.012, 0.005
 
 
 @dataclass(frozen=True)
@@ -82,7 +87,7 @@ def corpus_for(bundle: Bundle, sets: Sequence[Corpus]) -> Corpus:
 
 def play_people(corpus: Corpus, models: Models, done: Progress) -> list[Fold]:
     jobs = [(corpus.only([p]), p, bundle) for people, bundle in models.items() for p in people]
-    results = iter(in_parallel(_play_person, jobs, done))
+    results = iter(in_parallel(play_person, jobs, done))
     return [Fold(b, [one for _ in people for one in next(results)]) for people, b in models.items()]
 
 
@@ -102,7 +107,7 @@ def fold_bundles(corpus: Corpus, recipe: Recipe, folder: Path, done: Progress) -
         (corpus.without(g), recipe, folder / f"fold-{n}.bundle") for n, g in enumerate(groups, 1)
     ]
     fitted = zip(groups, in_parallel(_fit_or_reuse, jobs, done), strict=True)
-    return {people: with_thresholds(bundle, SHIPPED_THRESHOLDS) for people, bundle in fitted}
+    return {people: as_shipped(bundle) for people, bundle in fitted}
 
 
 def leave_out(corpus: Corpus, recipe: Recipe, folder: Path, done: Progress) -> Evaluation:
@@ -119,32 +124,28 @@ def choose_thresholds(played: Sequence[Played]) -> dict[Group, float]:
     """For each group of gestures, the best balance of found against false. A tie goes up."""
     idle = [one for one in played if not one.stream.spans]
     hours = sum(one.stream.hours for one in idle)
-    made = len(list(outcomes(played, *NETWORK_GESTURES)))
 
     def merit(group: Group, threshold: float) -> float:
+        confirming = group == CONFIRMING
+        made = len(list(outcomes(played, *(CONFIRMING if confirming else CHOICES))))
         found = sum(o.hit is not None for o in outcomes(at_threshold(played, threshold), *group))
         false = sum(event.name in group for one in idle for event in one.swept[threshold])
-        cost = _FALSE_BLINK_COST if Gesture.DOUBLE_BLINK in group else _FALSE_DIRECTION_COST
-        return found / made - (cost * false / hours if hours else 0)
+        cost = _FALSE_CONFIRMATION_COST if confirming else _FALSE_CHOICE_COST
+        return found / max(made, 1) - (cost * false / hours if hours else 0)
 
     return {
         group: max(reversed(THRESHOLDS), key=partial(merit, group)) for group in SHIPPED_THRESHOLDS
     }
 
 
-def with_thresholds(bundle: Bundle, thresholds: dict[Group, float]) -> Bundle:
-    manifest = msgspec.structs.replace(bundle.manifest, spotter=spotter_settings(thresholds))
-    return Bundle(manifest, bundle.model)
-
-
-def _play_person(corpus: Corpus, person: str, bundle: Bundle) -> list[Played]:
+def play_person(corpus: Corpus, person: str, bundle: Bundle) -> list[Played]:
     manifest = bundle.manifest
-    streams = (
-        decoder_streams_of(corpus, person, manifest)
-        if manifest.taught
-        else streams_of(corpus, person)
-    )
-    return [play(stream, bundle) for stream in streams]
+    if manifest.taught:
+        return [play(stream, bundle) for stream in decoder_streams_of(corpus, person, manifest)]
+    played = [play(stream, bundle) for stream in streams_of(corpus, person)]
+    if tried := try_commands(corpus.only([person]), bundle):
+        played[-1] = dataclasses.replace(played[-1], tried=tried)
+    return played
 
 
 def _fit_or_reuse(corpus: Corpus, recipe: Recipe, path: Path) -> Bundle:

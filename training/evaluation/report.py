@@ -10,7 +10,13 @@ from matplotlib.figure import Figure
 
 from training.evaluation import plots
 from training.evaluation.evaluate import Evaluation, all_played
-from training.evaluation.summary import Summary, gesture_table, headline_table, people_table
+from training.evaluation.summary import (
+    Summary,
+    commands_table,
+    gesture_table,
+    headline_table,
+    people_table,
+)
 from training.methods.cnn_lstm.recipe import SHIPPED_THRESHOLDS
 
 _STYLE = """
@@ -22,7 +28,10 @@ td { font-variant-numeric: tabular-nums } img { max-width: 100% }
 """
 _METHOD = (
     "Every stream was played through the runtime's own code and the exported model, as "
-    "edge-chair replay --stay-awake plays it. Gesture streams are joined from real recorded "
+    "edge-chair replay --stay-awake plays it. A command is a real choice and a real double "
+    "blink, composed 1.2 to 2.5 s apart. The false starts in 100 hours are an estimate, from how "
+    "often each idle recording's false choices and false confirmations would meet by chance. "
+    "Gesture streams are joined from real recorded "
     "windows, with the same person's rest between them. False gestures are counted on recordings "
     "in which no command was meant: if those people sat still at a screen, daily life will give "
     "more. Intervals take trials and events as independent, and people differ more than they show."
@@ -37,13 +46,18 @@ def render_report(evaluation: Evaluation, summary: Summary) -> str:
         "false_double_blinks_per_hour",
         "false_clenches_per_hour",
         "false_starts_per_hour",
+        "estimated_false_starts_per_100_h",
     )
 
     def by_person(*names: str) -> str:
         measured = [name for name in names if getattr(summary.scores, name)]
         return _table(people_table(summary, measured)) if measured else ""
 
-    parts = [_table(headline_table(summary)), "<h2>Each person</h2>"]
+    parts = [
+        _table(commands_table(summary)),
+        _table(headline_table(summary)),
+        "<h2>Each person</h2>",
+    ]
     parts.append(by_person("found", "wrong", "on_unknown", "median_delay_s"))
     parts.append(by_person("clenches_found", "clench_delay_p95_s"))
     if table := by_person(*idle):

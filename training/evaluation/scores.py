@@ -1,5 +1,6 @@
 """Scoring played streams against their labels."""
 
+import itertools
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -7,8 +8,10 @@ from dataclasses import dataclass, replace
 
 from msgspec import Struct, structs
 
+from edge.control.scheme import Timing
 from edge.events import GestureEvent
 from edge.gestures import NETWORK_GESTURES, UNKNOWN, Gesture
+from training.evaluation.commands import CHOICES, Command
 from training.evaluation.intervals import Estimate, hourly, quantile, share, time_share
 from training.evaluation.play import STOPS, Played
 from training.evaluation.streams import Span, Stream
@@ -45,6 +48,12 @@ class Outcome:
 class Scores(Struct, frozen=True):
     """A figure is None where the recordings hold nothing to measure it on."""
 
+    first_try: Estimate | None = None
+    first_try_quick: Estimate | None = None
+    quick_confirmations: Estimate | None = None
+    wrong_moves: Estimate | None = None
+    median_time_to_move_s: Estimate | None = None
+    estimated_false_starts_per_100_h: Estimate | None = None
     found: Estimate | None = None
     wrong: Estimate | None = None
     on_unknown: Estimate | None = None
@@ -81,15 +90,15 @@ def delays_s(results: Sequence[Outcome]) -> list[float]:
 
 
 def score(played: Sequence[Played]) -> Scores:
-    commands = played[0].commands if played else ()
-    gestures = list(outcomes(played, *commands))
+    known = played[0].known if played else ()
+    gestures = list(outcomes(played, *known))
     idle = [one for one in played if not one.stream.spans]
     hours = [one.stream.hours for one in idle]
     false = Counter(event.name for one in idle for event in one.gestures)
     of_any_method = Scores(
         found=share(len(delays_s(gestures)), len(gestures)),
         wrong=share(sum(bool(outcome.errors) for outcome in gestures), len(gestures)),
-        false_gestures_per_hour=hourly(sum(false[name] for name in commands), sum(hours)),
+        false_gestures_per_hour=hourly(sum(false[name] for name in known), sum(hours)),
         false_starts_per_hour=hourly(sum(one.starts for one in idle), sum(hours)),
         usable_idle_fraction=time_share([one.usable_fraction for one in idle], hours),
     )
@@ -102,8 +111,16 @@ def score(played: Sequence[Played]) -> Scores:
     needless = sum(
         event.name in (*STOPS, Gesture.JAW_CLENCH) for one in idle for event in one.if_moving
     )
+    tried = [command for one in played for command in one.tried]
+    plain, quick = ([c for c in tried if c.is_quick == pace] for pace in (False, True))
     return structs.replace(
         of_any_method,
+        first_try=started(plain),
+        first_try_quick=started(quick),
+        quick_confirmations=started([command for command in quick if command.was_chosen]),
+        wrong_moves=share(sum(command.is_wrong for command in tried), len(tried)),
+        median_time_to_move_s=quantile([c.took_s for c in plain if c.took_s], 0.5),
+        estimated_false_starts_per_100_h=time_share(list(map(_chance_starts, idle)), hours),
         on_unknown=share(sum(bool(outcome.errors) for outcome in unknowns), len(unknowns)),
         median_delay_s=quantile(delays_s(gestures), 0.5),
         false_directions_per_hour=hourly(false.total() - blinks - false_clenches, sum(hours)),
@@ -117,6 +134,19 @@ def score(played: Sequence[Played]) -> Scores:
             sum(any(e.name == Gesture.JAW_CLENCH for e in o.reports) for o in others), len(others)
         ),
     )
+
+
+def started(commands: Sequence[Command]) -> Estimate | None:
+    return share(sum(command.took_s is not None for command in commands), len(commands))
+
+
+def _chance_starts(idle: Played) -> float:
+    """In 100 hours: its false choices, times the share of it that a false confirmation follows."""
+    within_s, hours = Timing().confirm_within_s, idle.stream.hours
+    times_s = [event.t for event in idle.gestures if event.name == Gesture.DOUBLE_BLINK]
+    gaps_s = (later - earlier for earlier, later in itertools.pairwise([-math.inf, *times_s]))
+    followed = min(sum(min(gap_s, within_s) for gap_s in gaps_s) / (3600 * hours), 1)
+    return 100 * sum(event.name in CHOICES for event in idle.gestures) * followed / hours
 
 
 def confusion(played: Sequence[Played]) -> dict[str, dict[str, int]]:

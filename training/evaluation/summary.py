@@ -8,16 +8,23 @@ from training.evaluation.evaluate import Evaluation, Fold, all_played, choose_th
 from training.evaluation.intervals import Estimate, share
 from training.evaluation.play import THRESHOLDS
 from training.evaluation.scores import Scores, at_threshold, confusion, outcomes, score
+from training.methods.cnn_lstm.recipe import CONFIRMING
 
 _TITLES = {
+    "first_try": "Moves started at the first try",
+    "first_try_quick": "The same, with lighter, quicker blinks",
+    "quick_confirmations": "Quick double blinks that confirm a choice",
+    "wrong_moves": "Wrong moves",
+    "median_time_to_move_s": "From first movement to wheels turning",
+    "estimated_false_starts_per_100_h": "False starts in 100 h, estimated",
+    "false_starts_per_hour": "False starts seen, never resting, idle",
     "found": "Gestures found",
     "wrong": "Wrong gesture",
     "on_unknown": "Gesture on an unknown movement",
     "median_delay_s": "Median delay after the return peak",
     "false_gestures_per_hour": "False gestures, idle",
-    "false_directions_per_hour": "False direction gestures, idle",
+    "false_directions_per_hour": "Unwanted choices, idle",
     "false_double_blinks_per_hour": "False double blinks, idle",
-    "false_starts_per_hour": "False starts, never resting, idle",
     "usable_idle_fraction": "Idle time usable for driving",
     "stops_found_moving": "Eye stops found while moving",
     "needless_stops_per_hour": "Needless stops while moving, idle",
@@ -49,7 +56,7 @@ class Summary(Struct, frozen=True):
 def summarise(evaluation: Evaluation) -> Summary:
     played = all_played(evaluation.folds)
     people = sorted({one.stream.person for one in played})
-    made = {str(name): list(outcomes(played, name)) for name in played[0].commands}
+    made = {str(name): list(outcomes(played, name)) for name in played[0].known}
     of_any_method = Summary(
         scores=score(played),
         as_shipped=score(all_played(evaluation.as_shipped)) if evaluation.as_shipped else None,
@@ -87,6 +94,8 @@ def describe(name: str, estimate: Estimate | None) -> str:
         if not estimate.count:
             return f"under {high:.2f} an hour; {counted}"
         return f"{value:.1f} an hour ({low:.1f}–{high:.1f}); {counted}"
+    if name.endswith("_100_h"):
+        return f"about {value:.1f} ({low:.1f}–{high:.1f})"
     if name.endswith("_s"):
         return f"{value:.2f} s ({low:.2f}–{high:.2f})"
     counted = "" if name.endswith("_fraction") else f"; {estimate.count:.0f} of {estimate.of:.0f}"
@@ -107,6 +116,22 @@ def score_rows(*columns: Scores) -> list[list[str]]:
     return [[_TITLES[n], *(describe(n, getattr(one, n)) for one in columns)] for n in measured]
 
 
+def commands_table(summary: Summary) -> list[list[str]]:
+    """For each person who made commands, and then for everyone, the idle people too."""
+    names = (
+        "first_try",
+        "first_try_quick",
+        "wrong_moves",
+        "median_time_to_move_s",
+        "estimated_false_starts_per_100_h",
+    )
+    rows = {person: scores for person, scores in summary.people.items() if scores.first_try}
+    return [["Person", *(_TITLES[name] for name in names)]] + [
+        [person, *(describe(name, getattr(scores, name)) for name in names)]
+        for person, scores in ([*rows.items(), ("Everyone", summary.scores)] if rows else ())
+    ]
+
+
 def gesture_table(summary: Summary) -> list[list[str]]:
     found = summary.found_by_gesture.items()
     return [["Gesture", "Found"], *([name, describe("found", one)] for name, one in found if one)]
@@ -122,5 +147,7 @@ def people_table(summary: Summary, names: Sequence[str]) -> list[list[str]]:
 
 
 def _fold_summary(fold: Fold) -> FoldSummary:
-    thresholds = fold.bundle.manifest.spotter.thresholds
-    return FoldSummary(fold.people, {str(name): value for name, value in thresholds.items()})
+    spotter = fold.bundle.manifest.spotter
+    thresholds = {str(name): value for name, value in spotter.thresholds.items()}
+    thresholds[str(CONFIRMING[0])] = min(thresholds[CONFIRMING[0]], spotter.confirm_threshold)
+    return FoldSummary(fold.people, thresholds)

@@ -41,3 +41,10 @@ def peaks_s(trial: Trial) -> tuple[float, float]:
         rows = (int(swing_of(trace, Gesture.DOUBLE_BLINK).argmin()),) * 2
     out_s, back_s = ((r + 1) / WINDOW_RATE_HZ - 1 / EEG_RATE_HZ - settings.delay_s for r in rows)
     return out_s, back_s
+
+
+def lead_s(trial: Trial) -> float:
+    """How long before its first peak a gesture began: when it passed a fifth of that peak."""
+    gesture, trace = Gesture(trial.label), clip_of(trial, SignalSettings())
+    rise = swing_of(trace, gesture)[find_peaks(trace, gesture)[0] :: -1]
+    return int(np.append(rise * rise[0] < rise[0] ** 2 / 5, True).argmax()) / WINDOW_RATE_HZ

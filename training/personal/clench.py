@@ -14,7 +14,7 @@ from edge.signal.samples import Floats
 from training.data.corpus import Corpus
 
 _THRESHOLDS_UV = (6, 7, 8, 10, 12, 15, 18, 22, 26, 32, 40, 50, 60, 80, 100)
-_LEAST_UV, _MOST_UV = 6.0, 30.0
+_LEAST_UV = 6.0
 _MARGIN = 0.6  # a tired or hurried clench is weaker than the weakest that was recorded
 
 
@@ -42,15 +42,15 @@ def tally_clenches(corpus: Corpus, settings: ClenchSettings) -> ClenchTally:
 
 
 def fit_clench(corpus: Corpus, base: ClenchSettings) -> ClenchSettings:
-    """Between the rider's talking and their weakest clench. A missed stop costs more."""
+    """Between the rider's talking and their weakest clench, and never higher than it was."""
     tallies = {uv: tally_clenches(corpus, _at(base, uv)) for uv in _THRESHOLDS_UV}
     if not (most_found := max(tally.found for tally in tallies.values())):
         return base
     weakest_uv = max(uv for uv, tally in tallies.items() if tally.found == most_found)
     fewest = min(tally.false for uv, tally in tallies.items() if uv <= weakest_uv)
     quiet_uv = min(uv for uv, tally in tallies.items() if tally.false <= fewest)
-    threshold_uv = min(math.sqrt(quiet_uv * weakest_uv), _MARGIN * weakest_uv, _MOST_UV)
-    return _at(base, round(max(threshold_uv, _LEAST_UV), 1))
+    threshold_uv = min(math.sqrt(quiet_uv * weakest_uv), _MARGIN * weakest_uv)
+    return _at(base, min(round(max(threshold_uv, _LEAST_UV), 1), base.threshold_uv))
 
 
 def _at(base: ClenchSettings, threshold_uv: float) -> ClenchSettings:

@@ -5,46 +5,64 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 
 from edge.bundles.bundle import Bundle
-from edge.bundles.tuning import ClenchSettings
 from edge.errors import InputError
 from edge.gestures import INACTIVITY, MUSE_GESTURES, NETWORK_GESTURES, UNKNOWN, Gesture
 from edge.recordings.trials import Trial
 from training.data.corpus import Corpus
 from training.data.labels import IDLE, WINDOW_RAW_SAMPLES
-from training.evaluation.play import play
-from training.evaluation.scores import outcomes
+from training.evaluation.commands import Command, try_commands
+from training.evaluation.intervals import Estimate
+from training.evaluation.play import STOPS, heard_moving, play
+from training.evaluation.scores import outcomes, started
 from training.evaluation.streams import streams_of
+from training.methods.cnn_lstm.recipe import as_shipped
+from training.personal.blinks import fit_blinks
 from training.personal.clench import fit_clench, tally_clenches
+from training.personal.thresholds import fit_thresholds
 
-_WORKS = 0.8  # of all a gesture's takes; and one that was held back must be among them
+_RELIABLE = 0.8  # of the takes that were held back
+_LEAST_HELD_BACK = 2
 
 
 class GestureResult(Struct, frozen=True):
-    held_back: int
-    found_before: int  # of those held back
-    found_tuned: int
+    """`takes` were recorded. Only those `held_back` from learning are counted."""
+
     takes: int
-    found_now: int  # of all takes, with what was kept
-    works: bool
+    held_back: int
+    found_before: int
+    found_now: int
+    works: bool  # at least half of the time, so it is worth keeping in the mapping
+    in_doubt: bool  # more takes would help, or would settle it
 
 
 class Comparison(Struct, frozen=True):
+    """Commands are composed of takes that were held back. None if there was none to compose."""
+
     rider: str
-    kept: str  # "tuned" or "base"
+    kept: str  # which network: "tuned" or "base"
+    first_try_before: Estimate | None
+    first_try_now: Estimate | None
     gestures: dict[Gesture, GestureResult]
     false_before: int
-    false_tuned: int
+    false_now: int
     clench_threshold_uv: float
 
 
 @dataclass(frozen=True)
 class _Tally:
+    commands: list[Command]
     found: Counter[str]
     false: int
+
+    @property
+    def merit(self) -> tuple[int, int]:
+        """A false gesture counts as a command lost. Lone gestures decide if no command can."""
+        starts = sum((one.took_s is not None) - 3 * one.is_wrong for one in self.commands)
+        return (starts if self.commands else self.found.total()) - self.false, -self.false
 
 
 def split(corpus: Corpus) -> tuple[Corpus, Corpus]:
@@ -75,7 +93,7 @@ def require_enough(corpus: Corpus) -> None:
 def personalize(
     base: Bundle, corpus: Corpus, seed: int = 0, on_round: Callable[[], None] = lambda: None
 ) -> tuple[Bundle, Comparison]:
-    """`corpus` is one person's. The tuned network may be worse in nothing on what was held back.
+    """`corpus` is one person's. Every choice is made on some takes, and judged on the others.
 
     So few takes often tie. The tie is the tuned network's, which does better over many takes.
     """
@@ -83,64 +101,67 @@ def personalize(
 
     require_enough(corpus)
     learn, held = split(corpus)
-    tuned = tune(base, learn, seed, on_round)
-    before, after = _tally(held, base), _tally(held, tuned)
-    gain, fewer_false = after.found.total() - before.found.total(), before.false - after.false
-    better = min(gain, fewer_false) >= 0
-    kept = tuned if better else base
-
-    old_clench = base.manifest.clench
-    new_clench = fit_clench(learn, old_clench)
-    clench = new_clench if _is_better(new_clench, old_clench, held) else old_clench
-    bundle = Bundle(msgspec.structs.replace(kept.manifest, clench=clench), kept.model)
-
-    now = _tally(corpus, bundle)
-    for tally, trials, settings in (
-        (before, held, old_clench),
-        (after, held, new_clench),
-        (now, corpus, clench),
-    ):
-        tally.found[Gesture.JAW_CLENCH] = tally_clenches(trials, settings).found
+    start = _with_own_detectors(base, learn)
+    networks = {"tuned": tune(start, learn, seed, on_round), "base": start}
+    fitted = {name: fit_thresholds(bundle, learn) for name, bundle in networks.items()}
+    tallies = {name: _tally(held, bundle) for name, bundle in fitted.items()}
+    kept = max(tallies, key=lambda name: tallies[name].merit)
+    before, now = _tally(held, base), tallies[kept]
     results = {}
     for gesture in MUSE_GESTURES:
-        takes = len(corpus.labelled(gesture))
-        is_new = clench is new_clench if gesture is Gesture.JAW_CLENCH else better
+        takes, unseen = len(corpus.labelled(gesture)), len(held.labelled(gesture))
+        found = now.found[gesture]
         results[gesture] = GestureResult(
-            held_back=len(held.labelled(gesture)),
-            found_before=before.found[gesture],
-            found_tuned=after.found[gesture],
             takes=takes,
-            found_now=now.found[gesture],
-            works=(after if is_new else before).found[gesture] > 0
-            and now.found[gesture] >= _WORKS * takes,
+            held_back=unseen,
+            found_before=before.found[gesture],
+            found_now=found,
+            works=found >= max(unseen / 2, 1),
+            in_doubt=takes > 0 and (found < _RELIABLE * unseen or unseen < _LEAST_HELD_BACK),
         )
-    return bundle, Comparison(
+    return fitted[kept], Comparison(
         rider=corpus.people[0],
-        kept="tuned" if better else "base",
+        kept=kept,
+        first_try_before=started(before.commands),
+        first_try_now=started(now.commands),
         gestures=results,
         false_before=before.false,
-        false_tuned=after.false,
-        clench_threshold_uv=clench.threshold_uv,
+        false_now=now.false,
+        clench_threshold_uv=fitted[kept].manifest.clench.threshold_uv,
     )
 
 
-def _is_better(new: ClenchSettings, old: ClenchSettings, held: Corpus) -> bool:
-    """On a tie the lower threshold wins: it stops the chair sooner."""
+def _with_own_detectors(base: Bundle, learn: Corpus) -> Bundle:
+    """The clench's level and the blinks' height can only fall, and only if no stop is lost."""
+    old, shipped = base.manifest, as_shipped(base)
+    lowest_stop = min(old.spotter.stop_threshold, *(old.spotter.thresholds[g] for g in STOPS))
+    start = shipped.with_settings(
+        spotter=replace(shipped.manifest.spotter, stop_threshold=lowest_stop),
+        clench=fit_clench(learn, old.clench),
+        blinks=replace(shipped.manifest.blinks, shape=old.blinks.shape),
+    )
+    own = start.with_settings(blinks=fit_blinks(learn, start.manifest.blinks))
+    return own if _stopping_blinks(learn, own) >= _stopping_blinks(learn, start) else start
 
-    def merit(settings: ClenchSettings) -> tuple[int, int, float]:
-        tally = tally_clenches(held, settings)
-        return tally.found, -tally.false, -settings.threshold_uv
 
-    return merit(new) > merit(old)
+def _stopping_blinks(corpus: Corpus, bundle: Bundle) -> int:
+    blinks = corpus.where(lambda trial: trial.label in (Gesture.DOUBLE_BLINK, INACTIVITY))
+    streams = streams_of(blinks, corpus.people[0])
+    return sum(len(heard_moving(stream.signal, bundle)) for stream in streams)
 
 
 def _tally(corpus: Corpus, bundle: Bundle) -> _Tally:
     """Through the runtime's own loop and the int8 file."""
-    played = [play(stream, bundle) for stream in streams_of(corpus, corpus.people[0])]
+    streams = streams_of(corpus, corpus.people[0])
+    played = [play(stream, bundle, moving_too=False) for stream in streams]
     results = list(outcomes(played, *NETWORK_GESTURES, UNKNOWN))
     idle = [event for one in played if not one.stream.spans for event in one.gestures]
+    found = Counter(result.span.label for result in results if result.hit)
+    clenches = Corpus(corpus.labelled(Gesture.JAW_CLENCH))
+    found[Gesture.JAW_CLENCH] = tally_clenches(clenches, bundle.manifest.clench).found
     return _Tally(
-        found=Counter(result.span.label for result in results if result.hit),
+        commands=try_commands(corpus, bundle, paces=(False,)),
+        found=found,
         false=sum(len(result.errors) for result in results)
         + sum(event.name != Gesture.JAW_CLENCH for event in idle),
     )

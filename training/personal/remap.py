@@ -1,6 +1,7 @@
 """A mapping that uses only the gestures that work for a rider."""
 
 from collections.abc import Collection
+from pathlib import Path
 
 import msgspec
 import tomlkit
@@ -8,6 +9,7 @@ import tomlkit
 from edge.control.scheme import Mapping
 from edge.gestures import MUSE_GESTURES
 from edge.gestures import Gesture as G
+from edge.settings.file import change_settings
 
 _LOOKS, _HEADS = (G.LOOK_LEFT, G.LOOK_RIGHT), (G.HEAD_LEFT, G.HEAD_RIGHT)
 
@@ -35,6 +37,9 @@ def remap(working: Collection[G]) -> Mapping | None:
     reverse = take(G.LOOK_DOWN)
     turns = small_left + small_right + large_left + large_right
     wake = [*_LOOKS] if small_left and small_right else [*turns, *forward]
+    # A stop that works only now and then still stops, unless it has a new job on the move.
+    stops = (*Mapping().stop, *confirm, *reverse)
+    running = forward + small_left + small_right
     return Mapping(
         forward=forward,
         reverse=reverse,
@@ -43,7 +48,7 @@ def remap(working: Collection[G]) -> Mapping | None:
         large_left=large_left,
         large_right=large_right,
         confirm=confirm,
-        stop=((G.JAW_CLENCH,) if G.JAW_CLENCH in working else ()) + confirm + reverse,
+        stop=tuple(dict.fromkeys(gesture for gesture in stops if gesture not in running)),
         steer_left=small_left,
         steer_right=small_right,
         renew=forward,
@@ -51,5 +56,20 @@ def remap(working: Collection[G]) -> Mapping | None:
     )
 
 
+def with_corners(mapping: Mapping) -> Mapping | None:
+    """None unless the head turns make the large turns, and have no job on the move."""
+    if (mapping.large_left, mapping.large_right) != ((G.HEAD_LEFT,), (G.HEAD_RIGHT,)):
+        return None
+    try:
+        return msgspec.structs.replace(mapping, corner_left=_HEADS[:1], corner_right=_HEADS[1:])
+    except ValueError:
+        return None
+
+
 def as_settings(mapping: Mapping) -> str:
     return tomlkit.dumps({"scheme": {"gestures": msgspec.to_builtins(mapping)}})
+
+
+def save_mapping(path: Path, mapping: Mapping) -> None:
+    actions = msgspec.json.decode(msgspec.json.encode(mapping))
+    change_settings(path, {f"scheme.gestures.{name}": listed for name, listed in actions.items()})

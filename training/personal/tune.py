@@ -17,7 +17,6 @@ from edge.sources.synthetic_headband import SyntheticHeadband
 from training.backend import keras, start_afresh
 from training.data.corpus import Corpus
 from training.methods.cnn_lstm.export import check_export, export_int8
-from training.methods.cnn_lstm.recipe import SHIPPED_THRESHOLDS, spotter_settings
 from training.methods.cnn_lstm.synthesis.clips import prepare
 from training.methods.cnn_lstm.train import predict
 from training.personal.tuning_windows import Lessons
@@ -26,8 +25,6 @@ from training.personal.weights import recover_network
 ROUNDS = 30
 _WINDOWS, _BATCH = 1024, 128
 _LEARNING_RATE = 3e-4
-# The lessons make the network shy of all but this rider's gestures, so less confidence is asked.
-_EYE_THRESHOLD, _HEAD_THRESHOLD = 0.8, 0.95
 
 
 def tune(base: Bundle, corpus: Corpus, seed: int, on_round: Callable[[], None]) -> Bundle:
@@ -59,18 +56,15 @@ def tune(base: Bundle, corpus: Corpus, seed: int, on_round: Callable[[], None]) 
         people=tuple(sorted({*made.people, *corpus.people})),
         data_sha256=made.data_sha256 | corpus.data_sha256,
     )
-    thresholds = {
-        group: _HEAD_THRESHOLD if Gesture.HEAD_LEFT in group else _EYE_THRESHOLD
-        for group in SHIPPED_THRESHOLDS
-    }
+    stop_model = base.stop_model or base.model
     tuned = msgspec.structs.replace(
         manifest,
-        spotter=spotter_settings(thresholds),
         model_sha256=checksum(exported),
+        stop_model_sha256=checksum(stop_model),
         provenance=provenance,
         scores=scores,
     )
-    return Bundle(tuned, exported)
+    return Bundle(tuned, exported, stop_model)
 
 
 def _with_stand_ins(corpus: Corpus) -> Corpus:

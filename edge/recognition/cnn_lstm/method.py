@@ -1,20 +1,39 @@
 """The default method: the int8 CNN-LSTM, slid over the stream."""
 
-from collections.abc import Sequence
-
 from edge.bundles.bundle import Bundle
-from edge.bundles.tuning import BlinkShape
+from edge.bundles.tuning import BlinkSettings
+from edge.control.inputs import Awaited
 from edge.gestures import NETWORK_GESTURES, Gesture
 from edge.recognition.cnn_lstm.spotter import Spotter, StopSpotter
 from edge.recognition.interface import Detection
 from edge.recognition.interpreter import Network
 from edge.signal.hops import Hop
-from edge.signal.samples import GYRO_X, MUSE
-from edge.signal.settings import HOP_ROWS
-from edge.signal.window import Counts, Quantiser, WindowBuilder
+from edge.signal.samples import GYRO_X, MUSE, Floats
+from edge.signal.settings import HOP_ROWS, SignalSettings
+from edge.signal.window import Quantiser, WindowBuilder
 
 _HEAD = {Gesture.HEAD_LEFT, Gesture.HEAD_RIGHT}
 _STILL_DPS = 5.0  # the network has learnt to ignore far more than this
+
+
+class _Reader:
+    """A network, and the window that it was last shown."""
+
+    def __init__(self, model: bytes, signal: SignalSettings) -> None:
+        self.network = Network(model)
+        self._quantiser = Quantiser(signal, self.network.in_scale, self.network.in_zero)
+
+    def show(self, window: Floats) -> None:
+        self._counts, self.swing_dps = self._quantiser.quantise(window)
+
+    def answer(self, hidden_rows: int, without_gyro: bool = False) -> list[float]:
+        counts = self._counts
+        if hidden_rows or without_gyro:
+            counts = counts.copy("K")
+            counts[:hidden_rows] = self.network.in_zero
+            if without_gyro:
+                counts[:, GYRO_X:] = self.network.in_zero
+        return self.network.answer(counts)
 
 
 class CnnLstm:
@@ -24,10 +43,12 @@ class CnnLstm:
     def __init__(self, bundle: Bundle, spotter: Spotter | None = None) -> None:
         manifest = bundle.manifest
         self.clench = manifest.clench
-        self.blinks: BlinkShape | None = BlinkShape()
-        self._network = Network(bundle.model)
+        self.blinks: BlinkSettings | None = manifest.blinks
+        self._reader = _Reader(bundle.model, manifest.signal)
+        self._stop_reader = (
+            _Reader(bundle.stop_model, manifest.signal) if bundle.stop_model else None
+        )
         self._labels = manifest.labels
-        self._quantiser = Quantiser(manifest.signal, self._network.in_scale, self._network.in_zero)
         self._window = WindowBuilder(manifest.signal)
         self._spotter = spotter or Spotter(manifest.spotter, manifest.labels)
         self._stop_spotter = StopSpotter(manifest.spotter, manifest.labels)
@@ -43,38 +64,37 @@ class CnnLstm:
         return {gesture: by_label.get(gesture, 0.0) for gesture in NETWORK_GESTURES}
 
     def invoke(self) -> None:
-        self._network.invoke()
+        self._reader.network.invoke()
 
-    def spend(self, gesture: Gesture) -> None:
+    def spend(self, gesture: Gesture, was_stop: bool) -> None:
         self._spotter.spend(gesture)
-        self._stop_spotter.spend(was_stop=True)
+        self._stop_spotter.spend(was_stop)
 
-    def update(self, hop: Hop, settled: bool, stops: Sequence[Gesture]) -> list[Detection]:
+    def update(self, hop: Hop, settled: bool, awaited: Awaited) -> list[Detection]:
         self._window.add(hop)
         if not settled:
             return []
-        whole, swing_dps = self._quantiser.quantise(self._window.window())
-        hidden = self._spotter.spent_rows
-        self._probabilities = self._network.answer(self._after(hidden, whole))
-        found = self._spotter.update(self._probabilities, stops)
+        window, hidden = self._window.window(), self._spotter.spent_rows
+        self._reader.show(window)
+        self._probabilities = self._reader.answer(hidden)
+        found = self._spotter.update(self._probabilities, awaited)
 
-        watched = self._stop_spotter.follow(self._probabilities, stops)
+        watched = self._stop_spotter.follow(self._probabilities, awaited.stops)
         if found:
-            self._stop_spotter.spend(was_stop=found.gesture in stops)
-        elif watched:
-            probabilities, spent = self._probabilities, self._stop_spotter.spent_rows
-            # A head that is still swinging must not hide the eyes.
-            stilled = swing_dps > _STILL_DPS and _HEAD.isdisjoint(watched)
-            if stilled or abs(spent - hidden) > HOP_ROWS:  # or else the answer would be the same
-                if stilled:
-                    whole[:, GYRO_X:] = self._network.in_zero
-                probabilities = self._network.answer(self._after(spent, whole))
-            if found := self._stop_spotter.update(probabilities, watched):
-                self.spend(found.gesture)
+            self._stop_spotter.spend(was_stop=found.gesture in awaited.stops)
+        elif watched and (
+            found := self._stop_spotter.update(self._for_stops(window, hidden, watched), watched)
+        ):
+            self.spend(found.gesture, was_stop=True)
         return [found] if found else []
 
-    def _after(self, rows: int, counts: Counts) -> Counts:
-        if rows:
-            counts = counts.copy("K")
-            counts[:rows] = self._network.in_zero
-        return counts
+    def _for_stops(self, window: Floats, hidden: int, watched: list[Gesture]) -> list[float]:
+        spent = self._stop_spotter.spent_rows
+        # A head that is still swinging must not hide the eyes.
+        stilled = self._reader.swing_dps > _STILL_DPS and _HEAD.isdisjoint(watched)
+        if self._stop_reader:
+            self._stop_reader.show(window)
+            return self._stop_reader.answer(spent, stilled)
+        if stilled or abs(spent - hidden) > HOP_ROWS:
+            return self._reader.answer(spent, stilled)
+        return self._probabilities  # the network has just been asked the same

@@ -7,7 +7,8 @@ import numpy as np
 
 from edge.bundles.bundle import Bundle
 from edge.bundles.decoder import DecoderModel, Head, Weights
-from edge.bundles.tuning import COUNTED, BlinkShape, ClenchSettings
+from edge.bundles.tuning import COUNTED, BlinkSettings, BlinkShape, ClenchSettings
+from edge.control.inputs import Awaited
 from edge.gestures import Gesture, gesture_named
 from edge.recognition.interface import Detection
 from edge.recognition.windowed.blink_check import BlinkCheck
@@ -66,7 +67,8 @@ class Windowed:
         self.montage, self._decoders = montage, decoders
         self.clench = ClenchSettings()
         shapes = (one.head.blinks for one in decoders if one.head.blinks)
-        self.blinks = next(shapes, BlinkShape() if montage == MUSE else None)
+        shape = next(shapes, BlinkShape() if montage == MUSE else None)
+        self.blinks = BlinkSettings(shape) if shape else None
         self._raw = History(
             max((one.samples for one in decoders), default=1), len(montage.channels)
         )
@@ -96,10 +98,11 @@ class Windowed:
     def invoke(self) -> None:
         self._probabilities(self._raw.rows)
 
-    def spend(self, gesture: Gesture) -> None:
-        self._spotter.spend(gesture, was_stop=True)
+    def spend(self, gesture: Gesture, was_stop: bool) -> None:
+        self._spotter.spend(gesture, was_stop)
 
-    def update(self, hop: Hop, settled: bool, stops: Sequence[Gesture]) -> list[Detection]:
+    def update(self, hop: Hop, settled: bool, awaited: Awaited) -> list[Detection]:
+        stops = awaited.stops
         self._raw.append(hop.eeg_uv)
         self._hops += 1
         self._since_report += len(hop.eeg_uv)

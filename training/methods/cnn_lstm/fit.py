@@ -12,7 +12,7 @@ from edge.signal.settings import SignalSettings
 from training.backend import keras, tf
 from training.data.corpus import Corpus
 from training.methods.cnn_lstm.export import check_export, export_int8
-from training.methods.cnn_lstm.recipe import Recipe, spotter_settings
+from training.methods.cnn_lstm.recipe import Recipe, as_shipped
 from training.methods.cnn_lstm.synthesis.clips import prepare
 from training.methods.cnn_lstm.synthesis.scenes import SceneMaker
 from training.methods.cnn_lstm.train import make_windows, predict, train
@@ -45,9 +45,8 @@ def fit(corpus: Corpus, recipe: Recipe, on_round: Callable[[], None] = lambda: N
     )
     manifest = Manifest(
         signal=signal,
-        spotter=spotter_settings(),
         model_sha256=checksum(model),
         provenance=provenance,
         scores=scores,
     )
-    return Bundle(manifest, model)
+    return as_shipped(Bundle(manifest, model))

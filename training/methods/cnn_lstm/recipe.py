@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from edge.bundles.tuning import SpotterSettings
+from msgspec.structs import replace
+
+from edge.bundles.bundle import Bundle
+from edge.bundles.tuning import BlinkSettings, ClenchSettings
 from edge.gestures import Gesture
 
 
@@ -18,17 +21,32 @@ class Recipe:
     width: int = 48
 
 
-# Gestures that share a threshold. The values are read off the curves of `edge-train evaluate
-# --leave-out`, and lean towards missing a gesture: a false start needs two false ones.
+# Gestures that share a threshold. The values are those that `edge-train evaluate --leave-out`
+# finds best. The double blink's is for confirming: to do anything else, it must be far surer.
 Group = tuple[Gesture, ...]
+CONFIRMING: Group = (Gesture.DOUBLE_BLINK,)
 SHIPPED_THRESHOLDS: dict[Group, float] = {
-    (Gesture.DOUBLE_BLINK,): 0.95,
-    (Gesture.LOOK_LEFT, Gesture.LOOK_RIGHT): 0.95,
-    (Gesture.LOOK_UP, Gesture.LOOK_DOWN): 0.95,
-    (Gesture.HEAD_LEFT, Gesture.HEAD_RIGHT): 0.98,
+    CONFIRMING: 0.7,
+    (Gesture.LOOK_LEFT, Gesture.LOOK_RIGHT): 0.9,
+    (Gesture.LOOK_UP, Gesture.LOOK_DOWN): 0.93,
+    (Gesture.HEAD_LEFT, Gesture.HEAD_RIGHT): 0.95,
 }
+_UNASKED_BLINK = 0.95
+_CLENCH = ClenchSettings(standing_hold_s=0.125)
+_BLINKS = BlinkSettings(confirm_depth=0.55)
 
 
-def spotter_settings(thresholds: Mapping[Group, float] = SHIPPED_THRESHOLDS) -> SpotterSettings:
+def with_thresholds(bundle: Bundle, thresholds: Mapping[Group, float]) -> Bundle:
     by_gesture = {g: value for group, value in thresholds.items() for g in group}
-    return SpotterSettings(by_gesture, head_tail_decisions=13)
+    by_gesture[Gesture.DOUBLE_BLINK] = max(thresholds[CONFIRMING], _UNASKED_BLINK)
+    spotter = replace(
+        bundle.manifest.spotter, thresholds=by_gesture, confirm_threshold=thresholds[CONFIRMING]
+    )
+    return bundle.with_settings(spotter=spotter)
+
+
+def as_shipped(bundle: Bundle) -> Bundle:
+    """The same network, with every detector set as `fit` sets it."""
+    spotter = replace(bundle.manifest.spotter, head_tail_decisions=13)
+    settings = bundle.with_settings(spotter=spotter, clench=_CLENCH, blinks=_BLINKS)
+    return with_thresholds(settings, SHIPPED_THRESHOLDS)

@@ -1,4 +1,4 @@
-"""A plain counter of double blinks, for stopping: the network passes over quick, light ones."""
+"""A plain counter of double blinks: the network passes over quick, light ones."""
 
 import math
 from collections import deque
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edge.bundles.tuning import BlinkShape
+from edge.bundles.tuning import BlinkSettings
 from edge.gestures import Gesture
 from edge.signal.fir import HopFilter, lowpass_taps
 from edge.signal.hops import Hop
@@ -25,6 +25,9 @@ _RUN_PAUSE_S = 2.5  # from one pair of a frightened run to the next
 # quick pairs.
 _HABIT_S, _SELDOM = 15.0, 5
 _GESTURE_S = 2.0
+# A confirmation stands apart from other blinks, and answers a sound: a blink that comes sooner
+# after a choice is part of that look.
+_APART_S, _ANSWER_S = 1.0, 0.4
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,8 +44,11 @@ class _Pair:
     quick: bool
 
 
-class StopBlinks:
-    def __init__(self, shape: BlinkShape, montage: Montage) -> None:
+class DoubleBlinks:
+    """After each hop, `paired` says that it ended a pair, which `stops` or `confirms` if it may."""
+
+    def __init__(self, settings: BlinkSettings, montage: Montage) -> None:
+        shape, self._confirm_depth = settings.shape, settings.confirm_depth or math.inf
         scale = shape.sign / shape.height_uv / len(shape.channels)
         self._mix = np.array([[scale * (n in shape.channels)] for n in montage.channels], "f4")
         rate_hz, hop = montage.rate_hz, hop_samples(montage)
@@ -59,14 +65,15 @@ class StopBlinks:
         self._pairs: deque[_Pair] = deque(maxlen=4)
         self._began_s: float | None = None
         self._peak_s = self._depth = self._rebound = 0.0
-        self._spent_s = -math.inf
-        self.paired = False  # the last hop ended a pair of blinks, whether or not it was a stop
+        self._spent_s = self._reported_s = -math.inf
+        self.paired = self.stops = self.confirms = False
 
     def spend(self, gesture: Gesture, was_stop: bool) -> None:
         """The blinks of a confirmation begin no stop, and those of a command are no habit.
 
         Those of a stop remain, or a rider whose every blink is double would never show the habit.
         """
+        self._reported_s = self._now_s
         if gesture is Gesture.DOUBLE_BLINK:
             self._pairs.clear()
         while not was_stop and self._blinks and self._now_s - self._blinks[-1].t_s < _GESTURE_S:
@@ -74,23 +81,21 @@ class StopBlinks:
         if was_stop and self._blinks:
             self._spent_s = self._blinks[-1].t_s
 
-    def update(self, hop: Hop) -> bool:
-        """True as the blink that completes a stop ends."""
-        self.paired = False
+    def update(self, hop: Hop) -> None:
+        self.paired = self.stops = self.confirms = False
         values = self._lowpass.filter(hop.eeg_uv.dot(self._mix)).ravel().tolist()
         self._levels.append(values[-1])
-        ordered, stopped = sorted(self._levels), False
+        ordered = sorted(self._levels)
         level = (ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
         if self._began_s is None and max(values) - level <= _BLINK:
             self._now_s += self._step_s * len(values)
             self._rebound = max(self._rebound, level - min(values))
-            return False
+            return
         for value in values:
             self._now_s += self._step_s
             if blink := self._follow(value - level):
-                stopped |= self._completes_a_stop(blink)
+                self._judge(blink)
                 self._blinks.append(blink)
-        return stopped
 
     def _follow(self, depth: float) -> _Blink | None:
         if depth > _BLINK:
@@ -107,23 +112,32 @@ class StopBlinks:
         self._began_s, self._rebound = None, 0.0
         return blink if is_blink else None
 
-    def _completes_a_stop(self, last: _Blink) -> bool:
+    def _judge(self, last: _Blink) -> None:
         if not self._blinks or self._blinks[-1].t_s <= self._spent_s:
-            return False
+            return
         first = self._blinks[-1]
         gap_s = last.t_s - first.t_s
         rebounds = (
             _REBOUND < last.rebound < min(_MOST_REBOUND, _MOST_REBOUND_OF_DEPTH * first.depth)
         )
         firm = first.depth >= _FIRM and last.depth >= _BLINK * first.depth
-        self.paired = firm and rebounds and _LEAST_GAP_S < gap_s < _SLOWEST_GAP_S
-        if not self.paired or gap_s >= _RUN_GAP_S:
-            return False
+        if not (firm and rebounds and _LEAST_GAP_S < gap_s < _SLOWEST_GAP_S):
+            return
+        self.paired = True
+        if gap_s >= _RUN_GAP_S:
+            return
         pair = _Pair(first.t_s, last.t_s, gap_s < _QUICK_GAP_S)
         earlier = [one for one in self._pairs if 0 < pair.first_s - one.last_s < _RUN_PAUSE_S]
         self._pairs.append(pair)
-        return (pair.quick and self._habit(pair) <= _SELDOM) or any(
+        stands_out = pair.quick and self._habit(pair) <= _SELDOM
+        self.stops |= stands_out or any(
             (pair.quick and one.quick) or self._habit(one) <= _SELDOM for one in earlier
+        )
+        self.confirms |= (
+            stands_out
+            and first.depth >= self._confirm_depth
+            and first.t_s - self._reported_s >= _ANSWER_S
+            and not any(0 < first.t_s - b.t_s < _APART_S and b.depth >= _FIRM for b in self._blinks)
         )
 
     def _habit(self, pair: _Pair) -> int:
