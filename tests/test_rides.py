@@ -2,16 +2,21 @@
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 
 from edge.api import StateEvent, replay_file
 from edge.gestures import Gesture
 from edge.recognition.loading import load_bundle
 from edge.recordings.npz import load_trials
+from edge.sources.synthetic_headband import SyntheticHeadband
 from tests.support.files import STRANGER, STRANGER_BUNDLE
+from tests.support.signals import gestures, play, states
 from training.benchmark import rides
+from training.evaluation.commands import try_commands
 from training.evaluation.composed_ride import ComposedRide
 from training.evaluation.composer import Composer
 from training.evaluation.play import heard_moving
+from training.methods.cnn_lstm.recipe import as_shipped
 
 LOSSY = {"loss": {"TP9": 0.2}}
 
@@ -23,7 +28,7 @@ def own(gesture_corpus):
 
 @pytest.fixture(scope="module")
 def ridden(own):
-    bundle = load_bundle(STRANGER_BUNDLE)
+    bundle = as_shipped(load_bundle(STRANGER_BUNDLE))
 
     def outcomes(test, count, *arguments, **conditions):
         made = (ComposedRide(own, bundle, seed, **conditions) for seed in range(count))
@@ -105,3 +110,37 @@ def test_commands_and_stops_work_with_a_fifth_of_one_ears_packets_lost(ridden):
     assert ridden(rides.command_works, 10, **LOSSY).count(True) >= 7
     for stop in (Gesture.DOUBLE_BLINK, Gesture.LOOK_DOWN):
         assert ridden(rides.stop_after, 6, Gesture.LOOK_LEFT, stop, 3, **LOSSY) == [True] * 6
+
+
+def test_light_blinks_confirm_with_todays_settings_and_an_old_bundle_is_as_it_was(own):
+    """The lightness is synthetic: real double blinks, quickened and at 70 to 100%."""
+    some = own.where(lambda t: t.label in ("look_left", "head_right", "double_blink", "inactivity"))
+    old = load_bundle(STRANGER_BUNDLE)
+    before, after = (
+        np.mean([c.took_s is not None for c in try_commands(some, one, paces=(True,))])
+        for one in (old, as_shipped(old))
+    )
+    assert after >= 0.95 > 0.9 > before
+
+
+def test_real_quick_double_blinks_are_reported_and_the_single_ones_before_them_are_not(data):
+    events = list(replay_file(data / "wild" / "double_blinks_missed.csv", stay_awake=True))
+    assert gestures(events) == ["double_blink"] * 3
+    times_s = [event.t for event in events if hasattr(event, "confidence")]
+    assert times_s == pytest.approx([9.4, 11, 12.9], abs=0.2)
+
+
+@pytest.mark.parametrize(("habit", "starts"), [(0, True), (8, False)])
+def test_the_count_alone_confirms_nothing_for_a_rider_who_blinks_all_the_time(
+    bundle, habit, starts
+):
+    headband, spotter = SyntheticHeadband(), bundle.manifest.spotter
+    for at_s in (*(2 + 1.1 * n for n in range(habit)), 15, 15.25):
+        headband.blink(at_s)
+    headband.perform(Gesture.LOOK_LEFT, 12)
+    deaf = replace(
+        spotter, thresholds=spotter.thresholds | {"double_blink": 1}, confirm_threshold=1
+    )
+    events = play(headband.read(17), bundle.with_settings(spotter=deaf))
+    assert "look_left" in gestures(events)
+    assert ("turning" in [event.state for event in states(events)]) == starts

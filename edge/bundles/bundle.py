@@ -38,7 +38,7 @@ class Manifest(Struct, frozen=True, kw_only=True):
     blinks: BlinkSettings = BlinkSettings()
     heads: tuple[Head, ...] = ()
     model_sha256: str
-    stop_model_sha256: str = ""
+    untuned_sha256: str = ""
     provenance: Provenance
     scores: dict[str, float]
 
@@ -60,7 +60,7 @@ class Manifest(Struct, frozen=True, kw_only=True):
         """0 for a gesture that the model is not asked about."""
         if self.method == CNN_LSTM:
             standing = self.spotter.thresholds.get(gesture, 0)
-            return min(standing, self.spotter.stop_threshold) if moving else standing
+            return min(standing, self.spotter.least_for_a_stop) if moving else standing
         heads = (head for head in self.heads if gesture in head.labels)
         return min((head.stop_threshold if moving else head.threshold for head in heads), default=0)
 
@@ -69,11 +69,12 @@ class Manifest(Struct, frozen=True, kw_only=True):
 class Bundle:
     manifest: Manifest
     model: bytes  # the CNN-LSTM as TFLite, or a `DecoderModel` as MessagePack
-    # Of a tuned CNN-LSTM: the one that it began from, so that tuning can unlearn no stop.
-    stop_model: bytes = b""
+    # Of a tuned CNN-LSTM: the one that it began from, so that tuning can unlearn no stop
+    # and no confirmation.
+    untuned: bytes = b""
 
     def with_settings(self, **changes: object) -> "Bundle":
-        return Bundle(replace(self.manifest, **changes), self.model, self.stop_model)
+        return Bundle(replace(self.manifest, **changes), self.model, self.untuned)
 
 
 def checksum(content: bytes) -> str:

@@ -24,7 +24,7 @@ from edge.storage.files import write_atomically
 from edge.storage.versions import Versioned, require_version
 
 DEFAULT_BUNDLE = Path(__file__).parents[2] / "models" / "default.bundle"
-_MANIFEST, _STOP_MODEL = "manifest.json", "stop_model.tflite"
+_MANIFEST, _UNTUNED = "manifest.json", "untuned.tflite"
 _MAX_MEMBER_BYTES = 32_000_000
 
 
@@ -66,7 +66,7 @@ class _Format2(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
 class _Format3(_Format1, frozen=True, kw_only=True):
     format_version: int = 3
     blinks: BlinkSettings
-    stop_model_sha256: str
+    untuned_sha256: str
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -85,7 +85,7 @@ def pack_bundle(bundle: Bundle) -> bytes:
     kind = _FORMATS[_oldest_format(bundle)]
     stored = kind(**_fields_of(kind, asdict(bundle.manifest) | {"channels": CHANNELS}))
     manifest, buffer = msgspec.json.format(msgspec.json.encode(stored)), io.BytesIO()
-    members = {_MANIFEST: manifest, kind.MODEL: bundle.model, _STOP_MODEL: bundle.stop_model}
+    members = {_MANIFEST: manifest, kind.MODEL: bundle.model, _UNTUNED: bundle.untuned}
     with zipfile.ZipFile(buffer, "w") as archive:
         for name in filter(members.get, members):
             archive.writestr(zipfile.ZipInfo(name), members[name], zipfile.ZIP_DEFLATED)
@@ -98,7 +98,7 @@ def _oldest_format(bundle: Bundle) -> int:
     if manifest.method != CNN_LSTM:
         return 2
     newer = (
-        bundle.stop_model,
+        bundle.untuned,
         manifest.blinks != BlinkSettings(),
         manifest.spotter.confirm_threshold < 1,
         manifest.clench.standing_hold_s,
@@ -115,9 +115,9 @@ def unpack_bundle(content: Path | io.BytesIO, path: Path) -> Bundle:
         kind = _FORMATS[version]
         manifest = Manifest(**_fields_of(Manifest, asdict(msgspec.json.decode(text, type=kind))))
         model = _model(archive, kind.MODEL, manifest.model_sha256)
-        stop_sha256 = manifest.stop_model_sha256
-        stop_model = _model(archive, _STOP_MODEL, stop_sha256) if stop_sha256 else b""
-    return Bundle(manifest, model, stop_model)
+        untuned_sha256 = manifest.untuned_sha256
+        untuned = _model(archive, _UNTUNED, untuned_sha256) if untuned_sha256 else b""
+    return Bundle(manifest, model, untuned)
 
 
 @contextmanager

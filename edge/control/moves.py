@@ -63,6 +63,7 @@ class Run:
 
     def reckon(self, speeds: WheelSpeeds, dt_s: float) -> None:
         if not self._steer_m:
+            self.cornering &= speeds.left_mps != speeds.right_mps
             return
         way = math.copysign(1, self._steer_m)
         lead_mps = way * (speeds.right_mps - speeds.left_mps)
@@ -70,14 +71,13 @@ class Run:
         # The chair goes on turning while the inner wheel catches up.
         run_out_m = max(lead_mps, 0) ** 2 / (2 * self._motion.acceleration_mps2)
         self._steer_m = way * to_go_m if to_go_m > run_out_m else 0.0
-        self.cornering &= self._steer_m != 0
 
     @property
     def wanted(self) -> WheelSpeeds:
         motion, outer_mps = self._motion, min(self._speed_mps, self.allowed_mps)
         lag_mps = math.radians(motion.turn_rate_dps / 2) * motion.track_width_m
         inner_mps = max(outer_mps - lag_mps, outer_mps / 2)
-        if self.cornering:  # at the whole rate of turn, about a wheel that may stand
+        if self.cornering:  # about the inner wheel, which must catch up before both gather speed
             outer_mps, inner_mps = min(outer_mps, 2 * lag_mps), 0.0
         return WheelSpeeds(
             inner_mps if self._steer_m > 0 else outer_mps,

@@ -28,6 +28,7 @@ _GESTURE_S = 2.0
 # A confirmation stands apart from other blinks, and answers a sound: a blink that comes sooner
 # after a choice is part of that look.
 _APART_S, _ANSWER_S = 1.0, 0.4
+_WITNESS_S = 0.7  # the network has had its say by then
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +46,10 @@ class _Pair:
 
 
 class DoubleBlinks:
-    """After each hop, `paired` says that it ended a pair, which `stops` or `confirms` if it may."""
+    """After each hop, `paired` says that it ended a pair, which `stops` or `confirms` if it may.
+
+    A pair that is too slow to count by itself leaves it `wanting_witness` for a moment.
+    """
 
     def __init__(self, settings: BlinkSettings, montage: Montage) -> None:
         shape, self._confirm_depth = settings.shape, settings.confirm_depth or math.inf
@@ -65,15 +69,19 @@ class DoubleBlinks:
         self._pairs: deque[_Pair] = deque(maxlen=4)
         self._began_s: float | None = None
         self._peak_s = self._depth = self._rebound = 0.0
-        self._spent_s = self._reported_s = -math.inf
+        self._spent_s = self._reported_s = self._slow_pair_s = -math.inf
         self.paired = self.stops = self.confirms = False
+
+    @property
+    def wanting_witness(self) -> bool:
+        return self._now_s - self._slow_pair_s < _WITNESS_S
 
     def spend(self, gesture: Gesture, was_stop: bool) -> None:
         """The blinks of a confirmation begin no stop, and those of a command are no habit.
 
         Those of a stop remain, or a rider whose every blink is double would never show the habit.
         """
-        self._reported_s = self._now_s
+        self._reported_s, self._slow_pair_s = self._now_s, -math.inf
         if gesture is Gesture.DOUBLE_BLINK:
             self._pairs.clear()
         while not was_stop and self._blinks and self._now_s - self._blinks[-1].t_s < _GESTURE_S:
@@ -124,18 +132,22 @@ class DoubleBlinks:
         if not (firm and rebounds and _LEAST_GAP_S < gap_s < _SLOWEST_GAP_S):
             return
         self.paired = True
+        pair = _Pair(first.t_s, last.t_s, gap_s < _QUICK_GAP_S)
+        if self._is_deliberate(first, pair):
+            self.confirms |= pair.quick
+            self._slow_pair_s = -math.inf if pair.quick else pair.last_s
         if gap_s >= _RUN_GAP_S:
             return
-        pair = _Pair(first.t_s, last.t_s, gap_s < _QUICK_GAP_S)
         earlier = [one for one in self._pairs if 0 < pair.first_s - one.last_s < _RUN_PAUSE_S]
         self._pairs.append(pair)
-        stands_out = pair.quick and self._habit(pair) <= _SELDOM
-        self.stops |= stands_out or any(
+        self.stops |= (pair.quick and self._habit(pair) <= _SELDOM) or any(
             (pair.quick and one.quick) or self._habit(one) <= _SELDOM for one in earlier
         )
-        self.confirms |= (
-            stands_out
-            and first.depth >= self._confirm_depth
+
+    def _is_deliberate(self, first: _Blink, pair: _Pair) -> bool:
+        return (
+            first.depth >= self._confirm_depth
+            and self._habit(pair) <= _SELDOM
             and first.t_s - self._reported_s >= _ANSWER_S
             and not any(0 < first.t_s - b.t_s < _APART_S and b.depth >= _FIRM for b in self._blinks)
         )

@@ -10,6 +10,7 @@ from edge.signal.quality import QualityMonitor
 from edge.signal.samples import MUSE, Samples
 
 COUNTED_CONFIDENCE = 1.0  # a count has no probability
+_WITNESSED = 0.35  # by the network, of a pair that the counter has seen too
 
 
 class Recogniser:
@@ -69,7 +70,7 @@ class Recogniser:
         found = self.method.update(hop, settled, awaited)
         if self._blinks:
             self._blinks.update(hop)
-            if settled and self._blinks.paired and _is_counted(self._blinks, found, awaited):
+            if settled and self._is_counted(self._blinks, found, awaited):
                 self.method.spend(Gesture.DOUBLE_BLINK, Gesture.DOUBLE_BLINK in stops)
                 found.append(Detection(Gesture.DOUBLE_BLINK, COUNTED_CONFIDENCE))
             for one in found:
@@ -78,16 +79,20 @@ class Recogniser:
             found.insert(0, clench)
         return found
 
+    def _is_counted(self, blinks: DoubleBlinks, found: list[Detection], awaited: Awaited) -> bool:
+        """Whatever is enough to confirm a move is enough to stop one."""
+        if not (blinks.paired or blinks.wanting_witness):
+            return False
+        likely = self.method.confidences().get(Gesture.DOUBLE_BLINK, 0)
+        confirms = blinks.confirms or (blinks.wanting_witness and likely > _WITNESSED)
+        if Gesture.DOUBLE_BLINK in awaited.stops:
+            stopped = any(one.gesture in awaited.stops for one in found)
+            return (blinks.stops or confirms) and not stopped
+        return confirms and not found and Gesture.DOUBLE_BLINK in awaited.confirmations
+
     def _restart(self) -> None:
         """Nothing from before a fault may become half of a gesture after it."""
         self._hops = 0
         for part in (self.method, self._clench, self._blinks):
             if part:
                 part.restart()
-
-
-def _is_counted(blinks: DoubleBlinks, found: list[Detection], awaited: Awaited) -> bool:
-    """Whether the counter's pair is to be reported, beside what the method has `found`."""
-    if Gesture.DOUBLE_BLINK in awaited.stops:
-        return blinks.stops and not any(one.gesture in awaited.stops for one in found)
-    return blinks.confirms and not found and Gesture.DOUBLE_BLINK in awaited.confirmations

@@ -124,11 +124,20 @@ class Rules:
             return
         if was != "forward":
             self.run_from_s, self.warned_s, self.unasked_s = now_s, -math.inf, []
+            self.offered_s, self.may_corner = -math.inf, False
         elif set(tick.names) & {*mapping.renew, *mapping.faster, *mapping.slower}:
-            if not 0.7 < now_s - self.warned_s <= 3:
+            offered = 0.7 < now_s - self.offered_s <= 4
+            self.may_corner |= offered
+            if not (offered or 0.7 < now_s - self.warned_s <= 3):
                 self.unasked_s.append(now_s)
             elif sum(now_s - at_s < 30 for at_s in self.unasked_s) < 2:
                 self.run_from_s, self.warned_s = now_s, -math.inf
+        if {"corner_left", "corner_right"} & set(beeps):
+            self.offered_s = now_s
+        speeds = self.rig.machine.speeds
+        if was == "forward" and speeds.left_mps * speeds.right_mps == 0 < self.slower_mps:
+            assert self.may_corner, "a corner that nobody asked for"
+        self.slower_mps = min(speeds.left_mps, speeds.right_mps)
         if "run_ending" in beeps:
             self.warned_s = now_s
         assert now_s - self.run_from_s < self.timing.run_for_s + 5, "a run that nobody answers for"

@@ -13,12 +13,11 @@ from edge.gestures import NETWORK_GESTURES
 from edge.recognition.loading import load_cnn_lstm
 from training.data.corpus import Corpus
 from training.data.labels import REST
-from training.evaluation.commands import CHOICES, try_commands
+from training.evaluation.commands import try_commands
 from training.evaluation.play import THRESHOLDS, Played, play
 from training.evaluation.scores import at_threshold, outcomes
 from training.evaluation.streams import decoder_streams_of, streams_of
 from training.methods.cnn_lstm.recipe import (
-    CONFIRMING,
     SHIPPED_THRESHOLDS,
     Group,
     Recipe,
@@ -31,9 +30,9 @@ from training.parallel import in_parallel
 Progress = Callable[[], None]
 Models = Mapping[tuple[str, ...], Bundle]  # each keyed by the people whom it is to be scored on
 
-# What one false report an hour is worth, in the share of commands that start. Each is in step
-# with the false starts that it brings, and there are more false confirmations than false choices.
-_FALSE_CHOICE_COST, _FALSE_CONFIRMATION_COST = 0.012, 0.005
+# False reports an hour that a rider can live with, by the first word of a gesture's name. The
+# four looks share one threshold: so few people cannot settle more than that.
+_FALSE_AN_HOUR = {"double": 13, "look": 5, "head": 1}
 
 
 @dataclass(frozen=True)
@@ -121,21 +120,18 @@ def leave_out(corpus: Corpus, recipe: Recipe, folder: Path, done: Progress) -> E
 
 
 def choose_thresholds(played: Sequence[Played]) -> dict[Group, float]:
-    """For each group of gestures, the best balance of found against false. A tie goes up."""
+    """Those that find the most gestures within the allowance of false ones. A tie goes up."""
     idle = [one for one in played if not one.stream.spans]
     hours = sum(one.stream.hours for one in idle)
 
-    def merit(group: Group, threshold: float) -> float:
-        confirming = group == CONFIRMING
-        made = len(list(outcomes(played, *(CONFIRMING if confirming else CHOICES))))
-        found = sum(o.hit is not None for o in outcomes(at_threshold(played, threshold), *group))
-        false = sum(event.name in group for one in idle for event in one.swept[threshold])
-        cost = _FALSE_CONFIRMATION_COST if confirming else _FALSE_CHOICE_COST
-        return found / max(made, 1) - (cost * false / hours if hours else 0)
+    def merit(kind: str, threshold: float) -> tuple[float, int]:
+        names = [gesture for gesture in NETWORK_GESTURES if gesture.startswith(kind)]
+        found = sum(o.hit is not None for o in outcomes(at_threshold(played, threshold), *names))
+        false = sum(event.name in names for one in idle for event in one.swept[threshold])
+        return min(_FALSE_AN_HOUR[kind] * hours - false, 0), found
 
-    return {
-        group: max(reversed(THRESHOLDS), key=partial(merit, group)) for group in SHIPPED_THRESHOLDS
-    }
+    best = {kind: max(reversed(THRESHOLDS), key=partial(merit, kind)) for kind in _FALSE_AN_HOUR}
+    return {group: best[group[0].partition("_")[0]] for group in SHIPPED_THRESHOLDS}
 
 
 def play_person(corpus: Corpus, person: str, bundle: Bundle) -> list[Played]:

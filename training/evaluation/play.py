@@ -26,7 +26,7 @@ from edge.sources.file import FileSource
 from training.evaluation.commands import Command
 from training.evaluation.streams import Stream
 
-THRESHOLDS = (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.93, 0.95, 0.98)
+THRESHOLDS = (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.92, 0.93, 0.94, 0.95, 0.98)
 STOPS = tuple(gesture for gesture in Scheme().gestures.stop if gesture in NETWORK_GESTURES)
 
 

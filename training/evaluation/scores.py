@@ -18,6 +18,7 @@ from training.evaluation.streams import Span, Stream
 
 NOTHING = "nothing"
 _LATE_S = 1.0  # a report later than this after a trial's end is no longer an answer to it
+_SOONEST_S = 0.55  # neither the network nor the counter can confirm sooner after a choice
 
 
 @dataclass(frozen=True)
@@ -142,7 +143,7 @@ def started(commands: Sequence[Command]) -> Estimate | None:
 
 def _chance_starts(idle: Played) -> float:
     """In 100 hours: its false choices, times the share of it that a false confirmation follows."""
-    within_s, hours = Timing().confirm_within_s, idle.stream.hours
+    within_s, hours = Timing().confirm_within_s - _SOONEST_S, idle.stream.hours
     times_s = [event.t for event in idle.gestures if event.name == Gesture.DOUBLE_BLINK]
     gaps_s = (later - earlier for earlier, later in itertools.pairwise([-math.inf, *times_s]))
     followed = min(sum(min(gap_s, within_s) for gap_s in gaps_s) / (3600 * hours), 1)

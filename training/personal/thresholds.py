@@ -14,15 +14,16 @@ from training.evaluation.streams import streams_of
 from training.methods.cnn_lstm.recipe import CONFIRMING, SHIPPED_THRESHOLDS, Group, with_thresholds
 
 _TIRED = 0.75  # of a take's strength: the network has learnt the takes as they are
-_LOWEST_CHOICE, _HIGHEST = 0.6, 0.95
-_TUNED_MOST = 0.8  # tuning makes the network shy of all but this rider's eye gestures
+_HIGHEST = 0.95
+# Tuning makes the network shy of all but this rider's eye gestures, so less confidence is asked.
+_LOWEST_CHOICE, _LOWEST_TUNED, _USUAL_TUNED = 0.8, 0.6, 0.7
 
 
 def fit_thresholds(bundle: Bundle, corpus: Corpus) -> Bundle:
     tired = Corpus([_tired(t) if t.label in NETWORK_GESTURES else t for t in corpus.trials])
     streams = streams_of(tired, corpus.people[0])
     played = [play(stream, bundle, moving_too=False) for stream in streams]
-    is_tuned = bool(bundle.stop_model)
+    is_tuned = bool(bundle.untuned)
     return with_thresholds(bundle, {g: _threshold(played, g, is_tuned) for g in SHIPPED_THRESHOLDS})
 
 
@@ -37,9 +38,9 @@ def _threshold(played: list[Played], group: Group, is_tuned: bool) -> float:
         return sum(event.name in group for one in idle for event in one.swept[threshold])
 
     usual = SHIPPED_THRESHOLDS[group]
-    if is_tuned and not group[0].startswith("head_"):
-        usual = min(usual, _TUNED_MOST)
-    lowest = THRESHOLDS[0] if group == CONFIRMING else _LOWEST_CHOICE
+    if is_tuned and group[0].startswith("look_"):
+        usual = min(usual, _USUAL_TUNED)
+    lowest = _LOWEST_TUNED if is_tuned or group == CONFIRMING else _LOWEST_CHOICE
     steps = [threshold for threshold in THRESHOLDS if lowest <= threshold <= _HIGHEST]
     highest = max(threshold for threshold in steps if found(threshold) == found(lowest))
     wanted = min(usual, steps[max(steps.index(highest) - 1, 0)])

@@ -56,15 +56,15 @@ def tune(base: Bundle, corpus: Corpus, seed: int, on_round: Callable[[], None]) 
         people=tuple(sorted({*made.people, *corpus.people})),
         data_sha256=made.data_sha256 | corpus.data_sha256,
     )
-    stop_model = base.stop_model or base.model
+    untuned = base.untuned or base.model
     tuned = msgspec.structs.replace(
         manifest,
         model_sha256=checksum(exported),
-        stop_model_sha256=checksum(stop_model),
+        untuned_sha256=checksum(untuned),
         provenance=provenance,
         scores=scores,
     )
-    return Bundle(tuned, exported, stop_model)
+    return Bundle(tuned, exported, untuned)
 
 
 def _with_stand_ins(corpus: Corpus) -> Corpus:

@@ -1,7 +1,7 @@
 """The default method: the int8 CNN-LSTM, slid over the stream."""
 
 from edge.bundles.bundle import Bundle
-from edge.bundles.tuning import BlinkSettings
+from edge.bundles.tuning import RELEASE, BlinkSettings
 from edge.control.inputs import Awaited
 from edge.gestures import NETWORK_GESTURES, Gesture
 from edge.recognition.cnn_lstm.spotter import Spotter, StopSpotter
@@ -45,9 +45,7 @@ class CnnLstm:
         self.clench = manifest.clench
         self.blinks: BlinkSettings | None = manifest.blinks
         self._reader = _Reader(bundle.model, manifest.signal)
-        self._stop_reader = (
-            _Reader(bundle.stop_model, manifest.signal) if bundle.stop_model else None
-        )
+        self._untuned = _Reader(bundle.untuned, manifest.signal) if bundle.untuned else None
         self._labels = manifest.labels
         self._window = WindowBuilder(manifest.signal)
         self._spotter = spotter or Spotter(manifest.spotter, manifest.labels)
@@ -77,24 +75,31 @@ class CnnLstm:
         window, hidden = self._window.window(), self._spotter.spent_rows
         self._reader.show(window)
         self._probabilities = self._reader.answer(hidden)
+        if self._untuned and (awaited.stops or awaited.confirmations):
+            self._untuned.show(window)
+            self._heed(self._untuned.answer(hidden), awaited)
         found = self._spotter.update(self._probabilities, awaited)
 
         watched = self._stop_spotter.follow(self._probabilities, awaited.stops)
         if found:
             self._stop_spotter.spend(was_stop=found.gesture in awaited.stops)
         elif watched and (
-            found := self._stop_spotter.update(self._for_stops(window, hidden, watched), watched)
+            found := self._stop_spotter.update(self._for_stops(hidden, watched), watched)
         ):
             self.spend(found.gesture, was_stop=True)
         return [found] if found else []
 
-    def _for_stops(self, window: Floats, hidden: int, watched: list[Gesture]) -> list[float]:
-        spent = self._stop_spotter.spent_rows
+    def _heed(self, untuned: list[float], awaited: Awaited) -> None:
+        """A few takes cannot show every way to stop or confirm, so either network may see it."""
+        wanted = {*awaited.stops, *awaited.confirmations}
+        for column, label in enumerate(self._labels):
+            if label in wanted and untuned[column] > max(self._probabilities[column], RELEASE):
+                self._probabilities = untuned
+
+    def _for_stops(self, hidden: int, watched: list[Gesture]) -> list[float]:
+        reader, spent = self._untuned or self._reader, self._stop_spotter.spent_rows
         # A head that is still swinging must not hide the eyes.
-        stilled = self._reader.swing_dps > _STILL_DPS and _HEAD.isdisjoint(watched)
-        if self._stop_reader:
-            self._stop_reader.show(window)
-            return self._stop_reader.answer(spent, stilled)
+        stilled = reader.swing_dps > _STILL_DPS and _HEAD.isdisjoint(watched)
         if stilled or abs(spent - hidden) > HOP_ROWS:
-            return self._reader.answer(spent, stilled)
+            return reader.answer(spent, stilled)
         return self._probabilities  # the network has just been asked the same

@@ -26,7 +26,6 @@ class Spotter:
         self._held = 0
         self._tail = TAIL_DECISIONS
         self._since_report = WINDOW_SAMPLES  # decisions; at first, long ago
-        self._since_glimpse, self._glimpsed = WINDOW_SAMPLES, 0
         self._unreleased: int | None = None
 
     @property
@@ -35,37 +34,26 @@ class Spotter:
 
         The network must not see them. A gesture's return looks like the start of its opposite, so
         a look up and the first blink of its confirmation would read as a look down.
-        One that was too doubtful to report is hidden too, or a second try would be its opposite.
         """
-        return max(
-            self._rows(self._since_report, self._tail),
-            self._rows(self._since_glimpse, TAIL_DECISIONS),
-        )
-
-    def _rows(self, since: int, tail: int) -> int:
-        if since + 1 < self._refractory:
+        decisions = self._since_report + 1
+        if decisions < self._refractory:
             return 0
-        return max(WINDOW_SAMPLES - (since + 1 - tail) * HOP_ROWS, 0)
+        return max(WINDOW_SAMPLES - (decisions - self._tail) * HOP_ROWS, 0)
 
     def update(
         self, probabilities: Sequence[float], awaited: Awaited = NOTHING_AWAITED
     ) -> Detection | None:
         self._since_report += 1
-        self._since_glimpse += 1
-        glimpsed, self._glimpsed = self._glimpsed, 0
         if self._unreleased is not None and probabilities[self._unreleased] < RELEASE:
             self._unreleased = None
         for column, gesture, threshold in self._columns:
             if probabilities[column] <= RELEASE:
                 continue
-            self._glimpsed = glimpsed + 1
-            if self._glimpsed == _GLIMPSE_DECISIONS and self._since_report >= self._refractory:
-                self._since_glimpse = 0
-            needed = min(
-                threshold,
-                self._settings.stop_threshold if gesture in awaited.stops else 1,
-                self._settings.confirm_threshold if gesture in awaited.confirmations else 1,
-            )
+            needed = threshold
+            if gesture in awaited.stops:
+                needed = min(needed, self._settings.least_for_a_stop)
+            elif gesture in awaited.confirmations:
+                needed = min(needed, self._settings.confirm_threshold)
             if probabilities[column] > needed and column != self._unreleased:
                 self._held = self._held + 1 if gesture is self._candidate else 1
                 self._candidate = gesture
@@ -81,7 +69,7 @@ class Spotter:
 
     def spend(self, gesture: Gesture) -> None:
         """This gesture has just been reported."""
-        self._since_report, self._since_glimpse = 0, WINDOW_SAMPLES
+        self._since_report = 0
         by_head = gesture.startswith("head_")
         self._tail = self._settings.head_tail_decisions if by_head else TAIL_DECISIONS
 

@@ -59,13 +59,15 @@ def test_the_loop_lowers_the_bar_for_stop_gestures_only_while_the_rider_may_be_s
 @pytest.mark.parametrize(
     ("change", "model", "cause"),
     [
-        (lambda m: m.update(format_version=3, novelty=1), None, "Upgrade"),
+        (lambda m: m.update(format_version=4, novelty=1), None, "Upgrade"),
         (lambda m: m.pop("clench"), None, "clench"),
         (lambda m: m["labels"].pop(), None, "labels"),
         (lambda m: m["channels"].reverse(), None, "channels"),
         (lambda m: m["signal"].update(eeg_rate_hz=128), None, "eeg_rate_hz"),
         (lambda m: m["spotter"]["thresholds"].update(look_up=0.1), None, "thresholds"),
         (lambda m: m["spotter"]["thresholds"].pop("look_up"), None, "thresholds"),
+        (lambda m: m.update(untuned_sha256="0"), None, "holds no untuned.tflite"),
+        (lambda m: m["blinks"]["shape"].update(channels=["C3"]), None, "a Muse lacks"),
         (lambda m: None, b"another model", "checksum"),
         (
             lambda m: m.update(model_sha256=checksum(b"no model at all")),

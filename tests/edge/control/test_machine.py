@@ -1,5 +1,6 @@
 import pytest
 
+from edge.control.presets import PRESETS
 from edge.control.scheme import Mapping, Motion, Scheme
 from edge.events import BeepEvent, StateEvent
 from edge.gestures import Gesture
@@ -265,11 +266,19 @@ def test_there_is_no_lock_where_no_stop_gesture_could_start_a_move():
     assert rig.do("jaw_clench").wait(2).do("look_down", "double_blink").state == "reverse"
 
 
+def test_a_confirmation_is_believed_more_readily_only_where_it_can_do_nothing_else():
+    awaited = {
+        s: rig_in(s).machine.awaited.confirmations for s in ("pending", "resting", "forward")
+    }
+    assert awaited == {"pending": ("double_blink",), "resting": (), "forward": ()}
+    assert Rig(PRESETS["smartrolling"]).press_start().machine.awaited.confirmations == ()
+
+
 def test_stops_are_believed_more_readily_while_the_rider_may_be_making_them():
-    assert rig_in("ready").machine.awaited_stops == ()
-    assert rig_in("pending").machine.awaited_stops == ()
-    assert set(rig_in("forward").machine.awaited_stops) == set(STOPS)
-    assert set(rig_in("forward").do("look_down").wait(5).machine.awaited_stops) == set(STOPS)
+    assert rig_in("ready").machine.awaited.stops == ()
+    assert rig_in("pending").machine.awaited.stops == ()
+    assert set(rig_in("forward").machine.awaited.stops) == set(STOPS)
+    assert set(rig_in("forward").do("look_down").wait(5).machine.awaited.stops) == set(STOPS)
 
 
 def test_time_with_a_bad_signal_is_not_calm():

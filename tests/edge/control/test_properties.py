@@ -7,10 +7,16 @@ from typing import ClassVar
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
 from msgspec.structs import asdict, replace
 
-from edge.control import renewal, stop_lock
+from edge.control import corner, renewal, stop_lock
 from edge.control.inputs import Perception
 from edge.control.machine import Machine, State
 from edge.control.presets import PRESETS
@@ -57,8 +63,10 @@ def mappings(draw):
     return Mapping(**actions)
 
 
+CORNERS = Mapping(corner_left=(Gesture.HEAD_LEFT,), corner_right=(Gesture.HEAD_RIGHT,))
 SCHEMES = {
     **{kind: MOTIONS.map(lambda m, p=p: replace(p, motion=m)) for kind, p in PRESETS.items()},
+    "corners": MOTIONS.map(lambda motion: Scheme(gestures=CORNERS, motion=motion)),
     "generated": st.builds(Scheme, st.just("glance"), mappings(), MOTIONS, TIMINGS),
 }
 
@@ -132,9 +140,20 @@ class Rider(RuleBasedStateMachine):
         mapping = self.mapping
         self.command(mapping.forward[0])
         running = {*mapping.steer_left, *mapping.steer_right, *mapping.answers} or self.names
+        running = {*running, *mapping.corner_left}
         for _ in range(int(40 / period_s)):
             self.wait(period_s)
             self.make(one_of(running, pick))
+
+    @precondition(lambda self: self.mapping.corner_left)
+    @rule(before_s=st.floats(0, 9), pause_s=st.floats(0, 5), pick=PICK, answers=st.booleans())
+    def ask_for_a_corner(self, before_s, pause_s, pick, answers):
+        self.command(self.mapping.forward[0])
+        self.wait(before_s)
+        self.make(self.mapping.corner_left[0])
+        self.wait(pause_s)
+        self.make(one_of(self.mapping.answers if answers else self.names, pick))
+        self.wait(1)
 
     @rule(trouble=st.sampled_from(TROUBLES), for_s=st.floats(TICK_S, 3), moving=st.booleans())
     def meet_trouble(self, trouble, for_s, moving):
@@ -176,7 +195,7 @@ def ride(kind, **options):
 
 @pytest.mark.parametrize("kind", SCHEMES)
 def test_every_ride_keeps_the_rules(kind):
-    reverses = kind == "generated" or PRESETS[kind].gestures.reverse
+    reverses = kind not in PRESETS or PRESETS[kind].gestures.reverse
     assert ride(kind) == set(State) - (set() if reverses else {State.REVERSE})
 
 
@@ -202,7 +221,7 @@ def trust_a_misread_stop(patch):
 
 
 def renew_on_any_gesture(patch):
-    patch(renewal.Renewal, "note", lambda self, now_s, can_answer: self._renew(now_s))
+    patch(renewal.Renewal, "note", lambda self, now_s, **_: self._renew(now_s))
 
 
 def take_drowsy_blinks_for_answers(patch):
@@ -215,6 +234,10 @@ def ignore_a_fallen_head(patch):
 
 def halt_on_any_stall(patch):
     patch("edge.control.machine._STANDING", ())
+
+
+def corner_on_any_gesture(patch):
+    patch(corner.CornerOffer, "close", lambda self, now_s, answered: self._way)
 
 
 def hide_a_stop_after_a_gesture(patch):
@@ -232,6 +255,7 @@ def hide_a_stop_after_a_gesture(patch):
         (renew_on_any_gesture, "a run that nobody answers for"),
         (take_drowsy_blinks_for_answers, "a run that nobody answers for"),
         (ignore_a_fallen_head, "a trouble is driven through"),
+        (corner_on_any_gesture, "a corner that nobody asked for"),
         (halt_on_any_stall, "a stall strands"),
         (hide_a_stop_after_a_gesture, "a stop or a trouble is driven through"),
     ],
@@ -239,5 +263,5 @@ def hide_a_stop_after_a_gesture(patch):
 def test_the_rules_catch_a_faulty_machine(monkeypatch, harm, broken):
     harm(monkeypatch.setattr)
     with pytest.raises(AssertionError, match=broken):  # noqa: PT012
-        for kind in ("glance", "generated"):
+        for kind in ("glance", "corners", "generated"):
             ride(kind, phases=[Phase.generate])

@@ -1,5 +1,7 @@
 """A fallen head, and a headband that is on no head, in each kind of recording."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 from msgspec.structs import replace
@@ -108,7 +110,7 @@ def test_a_real_band_on_a_table_is_a_bad_signal_either_way_up(data, bundle):
     path = data / "idle_with_gyro" / "04_rest.zip"
     assert list(replay_file(path))[-1].usable_fraction < 0.01
     recording = open_recording(path)
-    righted = replace(
+    righted = dataclasses.replace(
         recording, acc=lambda: (Chunk(block.t_s, -block.values) for block in recording.acc())
     )
     assert list(replay(righted, bundle, Scheme()))[-1].usable_fraction < 0.1

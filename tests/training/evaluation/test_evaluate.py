@@ -1,34 +1,24 @@
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from edge.events import GestureEvent
 from edge.gestures import Gesture
 from edge.recognition.loading import load_bundle
 from tests.support.files import STRANGER, STRANGER_BUNDLE, assert_refused, command, write_npz
+from tests.support.played import played
 from tests.support.signals import as_trial, synthetic
 from training.data.loading import load_corpus
+from training.evaluation.commands import try_command
+from training.evaluation.composed_ride import ComposedRide
 from training.evaluation.evaluate import choose_thresholds, deal_people
 from training.evaluation.intervals import hourly, share
-from training.evaluation.play import THRESHOLDS, Played
 from training.evaluation.scores import confusion, score
-from training.evaluation.streams import Span, Stream, streams_of
+from training.evaluation.streams import streams_of
 from training.evaluation.summary import describe
 from training.evaluation.timing import clench_onset_s
-
-HALF_AN_HOUR = np.zeros((1800 * 256, 4), np.float32)
-
-
-def played(labels, reports, starts=0):
-    """Trial n lasts from 6n + 3 to 6n + 6 s. Reports are (t, name, confidence)."""
-    spans = tuple(Span(label, 6 * n + 3, 6 * n + 6, 6 * n + 5) for n, label in enumerate(labels))
-    events = [GestureEvent(*report) for report in reports]
-    swept = {t: [event for event in events if event.confidence > t] for t in THRESHOLDS}
-    return Played(
-        Stream("someone", "", HALF_AN_HOUR, spans), events, starts, 0.9, swept, swept[0.7]
-    )
 
 
 def test_found_wrong_repeated_late_and_missed_are_told_apart():
@@ -59,6 +49,32 @@ def test_idle_reports_are_counted_by_kind_and_by_the_hour():
     assert scores.false_directions_per_hour.value == 4
     assert scores.false_double_blinks_per_hour.value == 2
     assert (scores.false_clenches_per_hour.value, scores.false_starts_per_hour.value) == (6, 8)
+
+
+def test_false_starts_are_estimated_within_each_recording():
+    choices = [(t_s, "look_up", 1) for t_s in (100, 200)]
+    blinks = [(t_s, "double_blink", 1) for t_s in (500, 900, 901)]
+    together, apart = (
+        score([played([], choices + blinks)]),
+        score([played([], r) for r in (choices, blinks)]),
+    )
+    followed = (3.45 + 3.45 + 1) / 1800
+    assert together.estimated_false_starts_per_100_h.value == pytest.approx(400 * followed)
+    assert apart.estimated_false_starts_per_100_h.value == 0
+
+
+def test_a_command_counts_only_if_the_move_that_was_chosen_begins(gesture_corpus):
+    own, bundle = gesture_corpus.only([STRANGER]), load_bundle(STRANGER_BUNDLE)
+    left, blinks, rest = (own.labelled(n)[0] for n in ("head_left", "double_blink", "inactivity"))
+
+    def tried(choice, confirmation):
+        return try_command(ComposedRide(own, bundle, 0), choice, confirmation)
+
+    right, unconfirmed = tried(left, blinks), tried(left, replace(rest, label="double_blink"))
+    wrong = tried(replace(own.labelled("look_left")[0], label="look_down"), blinks)
+    assert (2.5 < right.took_s < 5.5, right.is_wrong) == (True, False)
+    assert (unconfirmed.was_chosen, unconfirmed.took_s) == (True, None)
+    assert (wrong.was_chosen, wrong.is_wrong, wrong.took_s) == (False, True, None)
 
 
 def test_intervals_match_the_tables_and_no_events_is_an_upper_bound():
@@ -110,6 +126,7 @@ def test_a_bundle_is_scored_and_reported_with_names_as_text(data, tmp_path):
     result = command("edge-train", "evaluate", *files, "--model", STRANGER_BUNDLE, cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     assert name in result.stdout
+    assert result.stdout.index("first try") < result.stdout.index("Gestures found")
     assert float(re.search(r"Gestures found +([\d.]+)%", result.stdout)[1]) > 88
     page = (tmp_path / "report.html").read_text()
     assert ("<script" in page, "&lt;script&gt;" in page) == (False, True)

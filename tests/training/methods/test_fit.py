@@ -10,9 +10,8 @@ from tests.support.files import assert_refused, command, write_npz
 from tests.support.signals import as_trial, gestures, play, synthetic
 from training.data.loading import load_corpus
 from training.errors import ExportError
-from training.evaluation.evaluate import with_thresholds
 from training.methods.cnn_lstm.export import check_export
-from training.methods.cnn_lstm.recipe import SHIPPED_THRESHOLDS
+from training.methods.cnn_lstm.recipe import SHIPPED_THRESHOLDS, with_thresholds
 
 
 def test_fit_is_seeded_and_its_bundle_recognises_gestures(data, tmp_path):

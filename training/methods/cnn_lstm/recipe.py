@@ -22,12 +22,12 @@ class Recipe:
 
 
 # Gestures that share a threshold. The values are those that `edge-train evaluate --leave-out`
-# finds best. The double blink's is for confirming: to do anything else, it must be far surer.
+# finds best. The double blink's is for confirming: for any other job it is never under 0.95.
 Group = tuple[Gesture, ...]
 CONFIRMING: Group = (Gesture.DOUBLE_BLINK,)
 SHIPPED_THRESHOLDS: dict[Group, float] = {
-    CONFIRMING: 0.7,
-    (Gesture.LOOK_LEFT, Gesture.LOOK_RIGHT): 0.9,
+    CONFIRMING: 0.95,
+    (Gesture.LOOK_LEFT, Gesture.LOOK_RIGHT): 0.93,
     (Gesture.LOOK_UP, Gesture.LOOK_DOWN): 0.93,
     (Gesture.HEAD_LEFT, Gesture.HEAD_RIGHT): 0.95,
 }

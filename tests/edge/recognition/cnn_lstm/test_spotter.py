@@ -1,4 +1,5 @@
 from edge.bundles.tuning import SpotterSettings
+from edge.control.inputs import Awaited
 from edge.gestures import LABELS, NETWORK_GESTURES, Gesture
 from edge.recognition.cnn_lstm.spotter import Spotter
 from edge.recognition.loading import load_bundle, recogniser_for
@@ -37,7 +38,8 @@ def test_a_stop_gesture_needs_less_while_the_chair_moves():
     def heard(label, stops):
         spotter = Spotter(SpotterSettings(dict.fromkeys(NETWORK_GESTURES, 0.95)), LABELS)
         return any(
-            spotter.update([0.75 * (name == label) for name in LABELS], stops) for _ in range(5)
+            spotter.update([0.75 * (name == label) for name in LABELS], Awaited(stops))
+            for _ in range(5)
         )
 
     assert heard("look_down", ["look_down"])
@@ -67,3 +69,14 @@ def test_the_long_tail_of_a_head_turn_is_hidden_so_that_its_confirmation_is_seen
             confirmed = True
         seen += recogniser.advance(now_s, headband.read(now_s))[0].gestures
     assert seen.count("double_blink") >= 7
+
+
+def test_a_confirmation_needs_less_only_while_it_is_awaited_and_a_stop_never_needs_more():
+    settings = SpotterSettings(dict.fromkeys(NETWORK_GESTURES, 0.95), 0.9, confirm_threshold=0.6)
+
+    def heard(awaited):
+        spotter, row = Spotter(settings, LABELS), [0.7 * (n == "double_blink") for n in LABELS]
+        return any(spotter.update(row, awaited) for _ in range(5))
+
+    blink = (Gesture.DOUBLE_BLINK,)
+    assert [heard(a) for a in (Awaited(), Awaited((), blink), Awaited(blink))] == [0, 1, 1]
