@@ -44,6 +44,7 @@ class Comparison(Struct, frozen=True):
 
     rider: str
     kept: str  # which network: "tuned" or "base"
+    known_before: bool  # the model that it began from had already learnt from this rider
     first_try_before: Estimate | None
     first_try_now: Estimate | None
     gestures: dict[Gesture, GestureResult]
@@ -122,6 +123,7 @@ def personalize(
     return fitted[kept], Comparison(
         rider=corpus.people[0],
         kept=kept,
+        known_before=corpus.people[0] in base.manifest.provenance.people,
         first_try_before=started(before.commands),
         first_try_now=started(now.commands),
         gestures=results,
@@ -134,7 +136,7 @@ def personalize(
 def _with_own_detectors(base: Bundle, learn: Corpus) -> Bundle:
     """The clench's level and the blinks' height can only fall, and only if no stop is lost."""
     old, shipped = base.manifest, as_shipped(base)
-    lowest_stop = min(old.spotter.stop_threshold, *(old.spotter.thresholds[g] for g in STOPS))
+    lowest_stop = min(old.spotter.least_for_a_stop, *(old.spotter.thresholds[g] for g in STOPS))
     start = shipped.with_settings(
         spotter=replace(shipped.manifest.spotter, stop_threshold=lowest_stop),
         clench=fit_clench(learn, old.clench),

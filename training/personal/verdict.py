@@ -22,7 +22,10 @@ def gesture_rows(comparison: Comparison) -> list[list[str]]:
 
 
 def sentences(comparison: Comparison) -> Iterator[str]:
-    yield "Only takes that the model did not learn from are counted."
+    if comparison.known_before:
+        yield "The first model had learnt from this rider, so these figures may flatter it."
+    else:
+        yield "Only takes that the model did not learn from are counted."
     before, now = comparison.first_try_before, comparison.first_try_now
     if before and now:
         yield (

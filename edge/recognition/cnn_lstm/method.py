@@ -74,19 +74,19 @@ class CnnLstm:
             return []
         window, hidden = self._window.window(), self._spotter.spent_rows
         self._reader.show(window)
-        self._probabilities = self._reader.answer(hidden)
+        self._probabilities = for_stops = self._reader.answer(hidden)
         if self._untuned and (awaited.stops or awaited.confirmations):
             self._untuned.show(window)
-            self._heed(self._untuned.answer(hidden), awaited)
+            self._heed(for_stops := self._untuned.answer(hidden), awaited)
         found = self._spotter.update(self._probabilities, awaited)
 
         watched = self._stop_spotter.follow(self._probabilities, awaited.stops)
         if found:
             self._stop_spotter.spend(was_stop=found.gesture in awaited.stops)
-        elif watched and (
-            found := self._stop_spotter.update(self._for_stops(hidden, watched), watched)
-        ):
-            self.spend(found.gesture, was_stop=True)
+        elif watched:
+            for_stops = self._ask_again(hidden, watched) or for_stops
+            if found := self._stop_spotter.update(for_stops, watched):
+                self.spend(found.gesture, was_stop=True)
         return [found] if found else []
 
     def _heed(self, untuned: list[float], awaited: Awaited) -> None:
@@ -96,10 +96,11 @@ class CnnLstm:
             if label in wanted and untuned[column] > max(self._probabilities[column], RELEASE):
                 self._probabilities = untuned
 
-    def _for_stops(self, hidden: int, watched: list[Gesture]) -> list[float]:
+    def _ask_again(self, hidden: int, watched: list[Gesture]) -> list[float] | None:
+        """With the stops' own window. None if the network has just been shown the same."""
         reader, spent = self._untuned or self._reader, self._stop_spotter.spent_rows
         # A head that is still swinging must not hide the eyes.
         stilled = reader.swing_dps > _STILL_DPS and _HEAD.isdisjoint(watched)
         if stilled or abs(spent - hidden) > HOP_ROWS:
             return reader.answer(spent, stilled)
-        return self._probabilities  # the network has just been asked the same
+        return None
