@@ -75,6 +75,11 @@ class _Format3(_Format1, frozen=True, kw_only=True):
 
 
 _FORMATS: dict[int, Any] = {1: _Format1, 2: _Format2, 3: _Format3}
+_SINCE_FORMAT_3 = (
+    ("spotter", "confirm_threshold"),
+    ("spotter", "steer_threshold"),
+    ("clench", "standing_hold_s"),
+)
 
 
 def save_bundle(bundle: Bundle, path: Path) -> None:
@@ -84,7 +89,10 @@ def save_bundle(bundle: Bundle, path: Path) -> None:
 def pack_bundle(bundle: Bundle) -> bytes:
     kind = _FORMATS[_oldest_format(bundle)]
     stored = kind(**_fields_of(kind, asdict(bundle.manifest) | {"channels": CHANNELS}))
-    manifest, buffer = msgspec.json.format(msgspec.json.encode(stored)), io.BytesIO()
+    fields = msgspec.to_builtins(stored)
+    for table, key in _SINCE_FORMAT_3 if kind is _Format1 else ():
+        del fields[table][key]
+    manifest, buffer = msgspec.json.format(msgspec.json.encode(fields)), io.BytesIO()
     members = {_MANIFEST: manifest, kind.MODEL: bundle.model, _UNTUNED: bundle.untuned}
     with zipfile.ZipFile(buffer, "w") as archive:
         for name in filter(members.get, members):
@@ -100,7 +108,7 @@ def _oldest_format(bundle: Bundle) -> int:
     newer = (
         bundle.untuned,
         manifest.blinks != BlinkSettings(),
-        manifest.spotter.confirm_threshold < 1,
+        min(manifest.spotter.confirm_threshold, manifest.spotter.steer_threshold) < 1,
         manifest.clench.standing_hold_s,
     )
     return 3 if any(newer) else 1

@@ -18,9 +18,10 @@ class SpotterSettings(Struct, frozen=True, forbid_unknown_fields=True):
     thresholds: dict[Gesture, Annotated[float, Meta(ge=RELEASE, le=1)]]
     # For the stop gestures while the wheels turn: a needless stop costs less than a missed one.
     stop_threshold: Annotated[float, Meta(ge=RELEASE, le=1)] = 0.7
-    # For a confirmation, which does nothing unless a choice has just been made. The default is
-    # that of bundles that lack this key: no lower than `thresholds`.
+    # For a confirmation, and for the looks that steer a moving chair. The defaults are those of
+    # bundles that lack these keys: no lower than `thresholds`.
     confirm_threshold: Annotated[float, Meta(ge=RELEASE, le=1)] = 1.0
+    steer_threshold: Annotated[float, Meta(ge=RELEASE, le=1)] = 1.0
     hold_decisions: Annotated[int, Meta(ge=1, le=8)] = 3
     # Nobody makes two gestures this close, so the second is the first read again, and is dropped.
     # Otherwise one pair of blinks could be both a choice and its confirmation.

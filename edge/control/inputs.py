@@ -32,6 +32,7 @@ class Awaited(Struct, frozen=True):
 
     stops: tuple[Gesture, ...] = ()  # missing one would cost more than a needless one
     confirmations: tuple[Gesture, ...] = ()  # one does nothing unless it follows a choice
+    steering: tuple[Gesture, ...] = ()  # a missed one leads into a wall, and a false one is slight
 
 
 NOTHING_AWAITED = Awaited()

@@ -57,6 +57,7 @@ class Machine:
         self._confirming = tuple(
             g for g in self._gestures.confirm if not self._gestures.choice_of(g)
         )
+        self._steering = self._gestures.steer_left + self._gestures.steer_right
         self._lock = StopLock(scheme.gestures)
         self._stay_awake = stay_awake
         self._button = StartButton()
@@ -88,7 +89,11 @@ class Machine:
         moving = self._move is not None or self.speeds != STOPPED
         stopping = moving or (self.locked and self.state is State.READY)
         choosing = not stopping and self.state in (State.READY, State.PENDING)
-        return Awaited(self._stops if stopping else (), self._confirming if choosing else ())
+        return Awaited(
+            self._stops if stopping else (),
+            self._confirming if choosing else (),
+            self._steering if self.state is State.FORWARD else (),
+        )
 
     def checkpoint(self) -> Checkpoint | None:
         """None while anything is under way."""
@@ -273,7 +278,7 @@ class Machine:
         elif way := run.offer.close(now_s, answered=gesture in mapping.answers):
             run.take_corner(way)
             run.renewal.note(now_s, can_answer=True, to_an_offer=True)
-        elif gesture in mapping.steer_left + mapping.steer_right:
+        elif gesture in self._steering:
             run.steer(1 if gesture in mapping.steer_left else -1)
             run.renewal.note(now_s, can_answer=False)
         elif gesture in mapping.answers:

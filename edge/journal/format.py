@@ -14,7 +14,7 @@ from edge.signal.samples import Direction, Montage, Samples
 from edge.storage.records import NOTHING_STORED, StoredChunk, begins_with
 from firmware_bridge.drives.interface import DriveStatus
 
-FORMAT_VERSION = 2  # 1 lacks a tick's last five fields, and its gyroscope lacks Y
+FORMAT_VERSION = 2  # 1 lacks a tick's last six fields, and its gyroscope lacks Y
 MAGIC = b"GlanceDrive journal\n"
 SUFFIX = ".journal"
 
@@ -43,6 +43,7 @@ class Tick(Struct, frozen=True, array_like=True):
     awaited_stops: tuple[Gesture, ...] = ()
     signal_good: bool | None = None
     awaited_confirmations: tuple[Gesture, ...] = ()
+    awaited_steering: tuple[Gesture, ...] = ()
 
     def samples(self, montage: Montage) -> Samples:
         eeg = self.eeg.chunk(len(montage.channels))

@@ -98,6 +98,6 @@ def _warm_up(loop: Loop, resume: Resume) -> None:
             tick.waiting_samples - loop.recogniser.waiting_samples
         ) % loop.recogniser.decision_samples
         samples = replace(samples, eeg=sum([samples.eeg[:1]] * behind, NO_EEG) + samples.eeg)
-        awaited = Awaited(tick.awaited_stops, tick.awaited_confirmations)
+        awaited = Awaited(tick.awaited_stops, tick.awaited_confirmations, tick.awaited_steering)
         loop.perceive(tick.now_s, samples, tick.buttons(), speeds, awaited)
         speeds = WheelSpeeds(tick.left_mps, tick.right_mps)

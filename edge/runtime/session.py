@@ -169,6 +169,7 @@ class Session:
                 awaited_stops=awaited.stops,
                 signal_good=loop.signal_good,
                 awaited_confirmations=awaited.confirmations,
+                awaited_steering=awaited.steering,
             )
             self._journal.put(Entry(self._ticks, tick, checkpoint, neutral))
         self._ticks += 1

@@ -54,6 +54,8 @@ class Spotter:
                 needed = min(needed, self._settings.least_for_a_stop)
             elif gesture in awaited.confirmations:
                 needed = min(needed, self._settings.confirm_threshold)
+            elif gesture in awaited.steering and gesture.startswith("look_"):
+                needed = min(needed, self._settings.steer_threshold)
             if probabilities[column] > needed and column != self._unreleased:
                 self._held = self._held + 1 if gesture is self._candidate else 1
                 self._candidate = gesture

@@ -271,6 +271,7 @@ def test_a_confirmation_is_believed_more_readily_only_where_it_can_do_nothing_el
         s: rig_in(s).machine.awaited.confirmations for s in ("pending", "resting", "forward")
     }
     assert awaited == {"pending": ("double_blink",), "resting": (), "forward": ()}
+    assert [len(rig_in(s).machine.awaited.steering) for s in ("ready", "forward")] == [0, 2]
     assert Rig(PRESETS["smartrolling"]).press_start().machine.awaited.confirmations == ()
 
 

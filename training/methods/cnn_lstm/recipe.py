@@ -47,6 +47,6 @@ def with_thresholds(bundle: Bundle, thresholds: Mapping[Group, float]) -> Bundle
 
 def as_shipped(bundle: Bundle) -> Bundle:
     """The same network, with every detector set as `fit` sets it."""
-    spotter = replace(bundle.manifest.spotter, head_tail_decisions=13)
+    spotter = replace(bundle.manifest.spotter, head_tail_decisions=13, steer_threshold=0.75)
     settings = bundle.with_settings(spotter=spotter, clench=_CLENCH, blinks=_BLINKS)
     return with_thresholds(settings, SHIPPED_THRESHOLDS)

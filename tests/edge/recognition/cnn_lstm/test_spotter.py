@@ -80,3 +80,15 @@ def test_a_confirmation_needs_less_only_while_it_is_awaited_and_a_stop_never_nee
 
     blink = (Gesture.DOUBLE_BLINK,)
     assert [heard(a) for a in (Awaited(), Awaited((), blink), Awaited(blink))] == [0, 1, 1]
+
+
+def test_a_look_needs_less_to_steer_than_to_choose_and_a_head_turn_does_not():
+    settings = SpotterSettings(dict.fromkeys(NETWORK_GESTURES, 0.95), steer_threshold=0.75)
+
+    def heard(label, steering):
+        spotter, row = Spotter(settings, LABELS), [0.8 * (name == label) for name in LABELS]
+        return any(spotter.update(row, Awaited(steering=steering)) for _ in range(5))
+
+    assert heard("look_left", ("look_left",))
+    assert not heard("look_left", ())
+    assert not heard("head_left", ("head_left",))
