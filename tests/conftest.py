@@ -26,8 +26,17 @@ LONGEST_FILES = (
     "test_reproduce_methods.py",
 )
 # These drive a whole chair, a browser or an installer, and are left out of the quick tests.
-SLOW = {"cli", "dashboard", "diagnostics", "journal", "practice", "service", "training"}
-SLOW |= {"test_installation.py", "test_lsl.py", "test_readiness.py"}
+SLOW = {
+    "calibration",
+    "cli",
+    "dashboard",
+    "diagnostics",
+    "journal",
+    "practice",
+    "service",
+    "training",
+}
+SLOW |= {"test_installation.py", "test_lsl.py", "test_readiness.py", "test_tilt_rides.py"}
 
 
 @pytest.hookimpl(tryfirst=True)  # before -m looks at the marks

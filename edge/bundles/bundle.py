@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from edge.bundles.decoder import Head
 from edge.bundles.tuning import BlinkSettings, ClenchSettings, SpotterSettings
-from edge.control.scheme import SchemeKind
+from edge.control.scheme import SchemeKind, Tilt
 from edge.gestures import LABELS, MUSE_GESTURES, NETWORK_GESTURES, Gesture, gesture_named
 from edge.signal.samples import MUSE, Montage
 from edge.signal.settings import SignalSettings
@@ -36,6 +36,7 @@ class Manifest(Struct, frozen=True, kw_only=True):
     spotter: SpotterSettings = SpotterSettings(dict.fromkeys(NETWORK_GESTURES, 1.0))
     clench: ClenchSettings = ClenchSettings()
     blinks: BlinkSettings = BlinkSettings()
+    tilt: Tilt | None = None  # the rider's calibration
     heads: tuple[Head, ...] = ()
     model_sha256: str
     untuned_sha256: str = ""

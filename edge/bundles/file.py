@@ -15,7 +15,7 @@ from msgspec.structs import asdict
 from edge.bundles.bundle import CNN_LSTM, Bundle, Manifest, Provenance, checksum
 from edge.bundles.decoder import Head
 from edge.bundles.tuning import BlinkSettings, ClenchSettings, SpotterSettings
-from edge.control.scheme import SchemeKind
+from edge.control.scheme import SchemeKind, Tilt
 from edge.errors import InputError
 from edge.gestures import LABELS
 from edge.signal.samples import CHANNELS, EEG_CHANNELS, Montage
@@ -67,6 +67,7 @@ class _Format3(_Format1, frozen=True, kw_only=True):
     format_version: int = 3
     blinks: BlinkSettings
     untuned_sha256: str
+    tilt: Tilt | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -107,6 +108,7 @@ def _oldest_format(bundle: Bundle) -> int:
         return 2
     newer = (
         bundle.untuned,
+        manifest.tilt,
         manifest.blinks != BlinkSettings(),
         min(manifest.spotter.confirm_threshold, manifest.spotter.steer_threshold) < 1,
         manifest.clench.standing_hold_s,

@@ -6,17 +6,20 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from msgspec.structs import replace
 
 from edge.cli.app import fail, printable
 from edge.cli.options import ConfigOption, JsonOption, ModelOption
 from edge.cli.output import Narrator, print_json
 from edge.cli.page import BrowserOption, DashboardOption, PortOption, open_page
+from edge.control.presets import PRESETS
 from edge.errors import InputError
 from edge.practice.demo import ROUTE, Demo
 from edge.recognition.loading import load_cnn_lstm
 from edge.runtime.hardware import model_path
 from edge.settings.file import load_settings
 from edge.sim.picture import draw_path
+from edge.sim.rider import SCRIPTED_SCHEMES, as_simulated
 from edge.sources.pacing import Pacer
 from edge.storage.files import require_writable, write_atomically
 
@@ -32,6 +35,7 @@ def demo_command(
         typer.Option(min=0, help="Times real time; 0 is no waiting. Default: 5, or 1 on a page."),
     ] = None,
     seed: Annotated[int, typer.Option(min=0, help="For the synthetic noise.")] = 0,
+    tilt: Annotated[bool, typer.Option("--tilt", help="Steer by tilting the head.")] = False,
     model: ModelOption = None,
     config: ConfigOption = None,
     dashboard: DashboardOption = False,
@@ -42,9 +46,13 @@ def demo_command(
     """Watch a scripted rider drive the simulated chair, with synthetic headband signals."""
     require_writable(picture)
     settings = load_settings(config)
-    if settings.scheme.kind != "glance":
-        raise InputError(f"{config}: the scripted rider knows only the glance scheme. Use that.")
-    demo = Demo(load_cnn_lstm(model_path(settings, model)), settings.scheme, seed)
+    if settings.scheme.kind not in SCRIPTED_SCHEMES:
+        raise InputError(f"{config}: the scripted rider knows only the glance and tilt schemes.")
+    bundle = load_cnn_lstm(model_path(settings, model))
+    scheme = settings.scheme
+    if tilt and scheme.kind != "tilt":
+        scheme = replace(PRESETS["tilt"], motion=scheme.motion, timing=scheme.timing)
+    demo = Demo(bundle, as_simulated(scheme), seed)
     if speed is None:
         speed = 1 if dashboard else _WATCHABLE_SPEED if sys.stdout.isatty() else 0
     words = sys.stderr if as_json else sys.stdout

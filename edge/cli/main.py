@@ -2,6 +2,7 @@
 
 from edge.cli.app import new_app, run
 from edge.cli.bench import bench_command
+from edge.cli.calibrate import calibrate_command
 from edge.cli.demo import demo_command
 from edge.cli.doctor import doctor_command
 from edge.cli.export import export_command
@@ -18,6 +19,7 @@ app.command("replay")(replay_command)
 app.command("pair")(pair_command)
 app.command("doctor")(doctor_command)
 app.command("run")(run_command)
+app.command("calibrate")(calibrate_command)
 app.command("practice")(practice_command)
 app.command("practise", hidden=True)(practice_command)
 app.command("progress")(progress_command)

@@ -20,6 +20,7 @@ from edge.recognition.loading import recogniser_for
 from edge.runtime.compatibility import matched
 from edge.runtime.hardware import chosen_bundle, open_headband
 from edge.service.card import settings_for_command
+from edge.sim.rider import SCRIPTED_SCHEMES, as_simulated
 from edge.sources.pacing import Pacer
 from edge.storage.files import write_atomically
 from edge.storage.riders import checked_name
@@ -53,8 +54,8 @@ def practice_command(
     bundle, history = chosen_bundle(settings, model), _history(name)
     settings = matched(settings, bundle, settings.panel.has_switch)
     montage = bundle.manifest.montage
-    if synthetic and settings.scheme.kind != "glance":
-        raise InputError("the scripted rider knows only the default model and the glance scheme.")
+    if synthetic and settings.scheme.kind not in SCRIPTED_SCHEMES:
+        raise InputError("the scripted rider knows only the default model, with glance or tilt.")
     scored = len(history)
 
     def keep(score: Score) -> Entry:
@@ -70,7 +71,8 @@ def practice_command(
             open_page(settings, title, port or 0, browser, ORDERS, montage)
         )
         recogniser = recogniser_for(bundle, source.has_gyro if source else True)
-        room = Room(recogniser, settings.scheme, source, screen, history, keep, rounds)
+        scheme = as_simulated(settings.scheme) if synthetic else settings.scheme
+        room = Room(recogniser, scheme, source, screen, history, keep, rounds)
         if activity:
             room.begin(activity)
         ending, pacer = until_signalled(), Pacer(speed)

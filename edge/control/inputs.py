@@ -12,6 +12,7 @@ class Perception(Struct, frozen=True):
     facing_deg: float = 0.0  # the head against the chair, left positive, in a scheme that faces
     head_fallen: bool = False
     doubtful_stop: bool = False  # something like a stop gesture, but too faint to report
+    tilt_deg: float = 0.0  # since the run began, positive with a rise in ACC_Y
 
     @property
     def trouble(self) -> str | None:

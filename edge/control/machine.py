@@ -12,6 +12,7 @@ from edge.control.renewal import Renewal
 from edge.control.scheme import AHEAD_DEG, FACING_DEG, IMAGINED, Choice, Scheme
 from edge.control.start_button import Request, StartButton
 from edge.control.stop_lock import Closed, StopLock
+from edge.control.tilt import TiltSteering
 from edge.events import BeepEvent, Event, StateEvent
 from edge.gestures import SWITCH_GESTURES, Gesture
 from firmware_bridge.drives.interface import COMMAND_TIMEOUT_S, STOPPED, DriveStatus, Mode
@@ -157,7 +158,7 @@ class Machine:
             self._enter(now_s, State.READY, stop)
             self._lock.close(now_s, by_a_stop=True)
         elif isinstance(self._move, Run):
-            self._run(now_s, dt_s, self._move, seen.gestures, drive)
+            self._run(now_s, dt_s, self._move, seen, drive)
         elif self._move.is_done_after(self.speeds, dt_s):
             self._enter(now_s, State.READY, "move_done")
 
@@ -249,17 +250,25 @@ class Machine:
             self._enter(now_s, State.READY, reason)
         else:
             self._enter(now_s, State.FORWARD, confirmation)
-            self._move = Run(self._motion, Renewal(now_s, self._timing.run_for_s))
+            tilt = TiltSteering(self.scheme.tilt) if self.scheme.kind == "tilt" else None
+            self._move = Run(self._motion, Renewal(now_s, self._timing.run_for_s), tilt)
 
     def _run(
-        self, now_s: float, dt_s: float, run: Run, gestures: tuple[Gesture, ...], drive: DriveStatus
+        self, now_s: float, dt_s: float, run: Run, seen: Perception, drive: DriveStatus
     ) -> None:
         if reason := obstruction(drive, self._motion):
             self._enter(now_s, State.READY, reason)
             return
+        if run.tilt:
+            run.tilt.follow(dt_s, seen.tilt_deg, drive.switches)
+            if run.tilt.is_past_the_limit:
+                self._enter(now_s, State.RESTING, "head_fallen")
+                return
+            if run.tilt.has_returned(now_s):
+                run.renewal.renew(now_s)
         run.allowed_mps = approach_speed_mps(drive, self._motion)
         run.reckon(self.speeds, dt_s)
-        for gesture in gestures:
+        for gesture in seen.gestures:
             self._obey(now_s, run, gesture)
         if now_s >= run.renewal.ends_s:
             self._enter(now_s, State.READY, "run_ended")

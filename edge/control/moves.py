@@ -5,6 +5,7 @@ import math
 from edge.control.corner import CornerOffer
 from edge.control.renewal import Renewal
 from edge.control.scheme import MOST_TURN_DEG, Choice, Motion
+from edge.control.tilt import TiltSteering
 from firmware_bridge.drives.interface import WheelSpeeds
 
 
@@ -35,7 +36,8 @@ class Nudge:
 class Run:
     """Going forward. Steering slows the inner wheel, so that neither passes the set speed."""
 
-    def __init__(self, motion: Motion, renewal: Renewal) -> None:
+    def __init__(self, motion: Motion, renewal: Renewal, tilt: TiltSteering | None) -> None:
+        self.tilt = tilt
         self.renewal, self.offer = renewal, CornerOffer()
         self.cornering = False
         self._motion = motion
@@ -75,6 +77,8 @@ class Run:
     @property
     def wanted(self) -> WheelSpeeds:
         motion, outer_mps = self._motion, min(self._speed_mps, self.allowed_mps)
+        if self.tilt and self.tilt.share:
+            return self.tilt.wheels(outer_mps, motion)
         lag_mps = math.radians(motion.turn_rate_dps / 2) * motion.track_width_m
         inner_mps = max(outer_mps - lag_mps, outer_mps / 2)
         if self.cornering:  # about the inner wheel, which must catch up before both gather speed

@@ -53,6 +53,7 @@ _MAPPINGS: dict[SchemeKind, Mapping] = {
 }
 PRESETS: dict[SchemeKind, Scheme] = {
     "glance": Scheme(),
+    "tilt": Scheme("tilt", Mapping(steer_left=(), steer_right=())),
     **{
         kind: Scheme(kind, mapping, _SLOW, _PROMPT if kind == "smartrolling" else _PATIENT)
         for kind, mapping in _MAPPINGS.items()

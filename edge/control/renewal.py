@@ -19,9 +19,9 @@ class Renewal:
     def __init__(self, now_s: float, run_for_s: float) -> None:
         self._run_for_s = run_for_s
         self._renewals_s: deque[float] = deque(maxlen=_MOST_UNASKED_RENEWALS + 1)
-        self._renew(now_s)
+        self.renew(now_s)
 
-    def _renew(self, now_s: float) -> None:
+    def renew(self, now_s: float) -> None:
         self.ends_s = now_s + self._run_for_s
         self._latest_s = self.ends_s + _MOST_POSTPONED_S
         self._will_warn, self._warned_s, self._steered = True, -math.inf, 0
@@ -34,7 +34,7 @@ class Renewal:
         asked = to_an_offer or _ANSWER_S[0] <= now_s - self._warned_s <= _ANSWER_S[1]
         if can_answer and asked:
             if not self._is_restless(now_s):
-                self._renew(now_s)
+                self.renew(now_s)
                 return
         elif can_answer:
             self._renewals_s.append(now_s)

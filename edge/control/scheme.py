@@ -10,7 +10,7 @@ from edge.gestures import Gesture
 from firmware_bridge.drives.interface import SPEED_CEILING_MPS
 
 Gestures = tuple[Gesture, ...]
-SchemeKind = Literal["glance", "glavas", "imagery", "antoniou", "smartrolling"]
+SchemeKind = Literal["glance", "tilt", "glavas", "imagery", "antoniou", "smartrolling"]
 
 FACING_DEG = 15.0  # past this, a head has turned aside
 AHEAD_DEG = 10.0  # and under this it is back
@@ -148,9 +148,31 @@ class Posture(Struct, frozen=True, forbid_unknown_fields=True):
     fallen_deg: Annotated[float, Meta(ge=15, le=80)] = 35.0  # from the rider's own neutral
 
 
+LEAST_STEERING_DEG = 4.0  # from the dead zone to full tilt; with less, a twitch is a full turn
+_Reach = Annotated[float, Meta(ge=6, le=30)]
+_Gain = Annotated[float, Meta(ge=-2, le=2)]
+
+
+class Tilt(Struct, frozen=True, forbid_unknown_fields=True):
+    """One rider's range, and their headband's signs. A calibration learns them."""
+
+    dead_deg: Annotated[float, Meta(ge=2, le=15)] = 6.0
+    left_deg: _Reach = 25.0  # gives a turn on the spot
+    right_deg: _Reach = 25.0
+    mirrored: bool = False  # a tilt to the right lowers ACC_Y
+    gyro_gains: tuple[_Gain, _Gain, _Gain] = (1.0, 1.0, 1.0)
+
+    def __post_init__(self) -> None:
+        if min(self.left_deg, self.right_deg) - self.dead_deg < LEAST_STEERING_DEG:
+            raise ValueError(
+                f"`left_deg` and `right_deg` must be {LEAST_STEERING_DEG:g} or more over `dead_deg`"
+            )
+
+
 class Scheme(Struct, frozen=True, forbid_unknown_fields=True):
     kind: SchemeKind = "glance"
     gestures: Mapping = Mapping()
     motion: Motion = Motion()
     timing: Timing = Timing()
     posture: Posture = Posture()
+    tilt: Tilt = Tilt()

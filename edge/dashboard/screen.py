@@ -7,18 +7,28 @@ from collections.abc import Sequence
 import numpy as np
 
 from edge.control.machine import MOVING, State
-from edge.control.scheme import Choice, Mapping
+from edge.control.scheme import Choice, Mapping, Tilt
+from edge.control.tilt import BEYOND_DEG
 from edge.dashboard import words
 from edge.dashboard.contact import contact_of
 from edge.dashboard.link import Link
-from edge.dashboard.view import ChairView, MapView, SignalView, Sound, TaskView, Trace, View
+from edge.dashboard.view import (
+    ChairView,
+    MapView,
+    SignalView,
+    Sound,
+    TaskView,
+    TiltView,
+    Trace,
+    View,
+)
 from edge.events import BeepEvent, Event, GestureEvent, NoticeEvent, StateEvent
 from edge.panel.cues import TUNES, Tune, tune_name
 from edge.recognition.recogniser import Recogniser
 from edge.runtime.advice import advice_for
 from edge.runtime.loop import Loop
 from edge.signal.history import History
-from edge.signal.quality import MAX_SILENCE_S
+from edge.signal.quality import MAX_SILENCE_S, SignalFault
 from edge.signal.samples import GYRO_CHANNELS, GYRO_RATE_HZ, MUSE, Floats, Montage, Samples
 from edge.sim.chair import RADIUS_M, SimulatedChair
 from edge.sim.route import Point
@@ -89,7 +99,11 @@ class Screen:
     def chair(self, loop: Loop, mapping: Mapping, self_starting: bool = False) -> ChairView:
         state = loop.machine.state
         steps = words.next_steps(state, mapping, loop.signal_good, loop.machine.locked)
-        if self_starting and state is State.OFF:
+        if loop.tilt and state is State.FORWARD:
+            steps.insert(1, "Tilt the head: steer")
+        elif loop.signal_fault == SignalFault.NO_ACC:
+            steps = [words.why_stopped(SignalFault.NO_ACC)]
+        elif self_starting and state is State.OFF:
             steps = ["It starts by itself, once the signal is good."]
         return ChairView(
             state=state,
@@ -97,6 +111,7 @@ class Screen:
             next_steps=steps,
             last_stop=self._last_stop,
             volts=loop.drive_status.battery_v,
+            tilt=_tilt_view(loop.tilt.deg, loop.machine.scheme.tilt) if loop.tilt else None,
         )
 
     def map(
@@ -152,6 +167,22 @@ class Screen:
             last_gesture=self._last_gesture,
             headband_percent=source.battery_percent if source else None,
         )
+
+
+def _tilt_view(sensed_deg: float, tilt: Tilt) -> TiltView:
+    deg, full = (
+        round(-sensed_deg if tilt.mirrored else sensed_deg),
+        (-tilt.left_deg, tilt.right_deg),
+    )
+    limits = (full[0] - BEYOND_DEG, full[1] + BEYOND_DEG)
+    if abs(deg) <= tilt.dead_deg:
+        zone = "straight on"
+    elif full[0] < deg < full[1]:
+        zone = "a bend"
+    else:
+        zone = "a turn on the spot" if limits[0] <= deg <= limits[1] else "too far"
+    side = f"{abs(deg)}° {'right' if deg > 0 else 'left'}" if deg else "upright"
+    return TiltView(deg, tilt.dead_deg, full, limits, f"{side}: {zone}")
 
 
 def trace(name: str, values: Floats, reach: int) -> Trace:

@@ -39,12 +39,23 @@ class SignalView(Struct, frozen=True):
     headband_percent: int | None
 
 
+class TiltView(Struct, frozen=True):
+    """In degrees, right positive. Each pair is the left side's and the right's."""
+
+    deg: float
+    dead_deg: float
+    full_deg: tuple[float, float]
+    limit_deg: tuple[float, float]
+    words: str
+
+
 class ChairView(Struct, frozen=True):
     state: str
     headline: str
     next_steps: list[str]
     last_stop: str | None
     volts: float | None
+    tilt: TiltView | None = None
 
 
 class MapView(Struct, frozen=True):

@@ -53,12 +53,22 @@ class Tick(Struct, frozen=True, array_like=True):
         return Buttons(self.start_down, self.stop_open, self.switch_down)
 
 
+class Bearings(Struct, frozen=True):
+    """All that the attitude filter remembers for longer than a few seconds."""
+
+    quaternion: tuple[float, float, float, float]
+    bias_dps: Direction
+    samples: Annotated[int, Meta(ge=0)]
+    clock_s: float
+
+
 class Resume(Struct, frozen=True):
     """Lets a file that begins in mid-drive be replayed without those before it."""
 
     checkpoint: Checkpoint
     warm_up: list[Tick]  # the ticks just before, for the recogniser alone
     neutral: Direction | None = None  # of the rider's head
+    bearings: Bearings | None = None
 
 
 class Header(Struct, frozen=True, kw_only=True):

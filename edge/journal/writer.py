@@ -12,7 +12,7 @@ from typing import BinaryIO
 import msgspec
 
 from edge.control.machine import Checkpoint
-from edge.journal.format import MAGIC, SUFFIX, Header, Resume, Tick
+from edge.journal.format import MAGIC, SUFFIX, Bearings, Header, Resume, Tick
 from edge.settings.schema import JournalSettings
 from edge.signal.samples import Direction
 from edge.storage.files import open_private
@@ -32,6 +32,7 @@ class Entry:
     tick: Tick
     checkpoint: Checkpoint | None
     neutral: Direction | None
+    bearings: Bearings | None = None
 
 
 class JournalWriter:
@@ -91,7 +92,10 @@ class JournalWriter:
         resume = None
         if entry.checkpoint is not None:
             resume = Resume(
-                entry.checkpoint, [earlier.tick for earlier in self._recent], entry.neutral
+                entry.checkpoint,
+                [earlier.tick for earlier in self._recent],
+                entry.neutral,
+                entry.bearings,
             )
         now = datetime.datetime.now().astimezone()
         header = msgspec.structs.replace(self._header, written=now.isoformat(), resume=resume)

@@ -1,12 +1,10 @@
 """One attempt at an activity, from the press of start to its score."""
 
 from enum import StrEnum
-from typing import Protocol
 
 from edge.control.machine import State
 from edge.control.scheme import Scheme
 from edge.events import Event
-from edge.gestures import Gesture
 from edge.practice.activity import Activity
 from edge.practice.courses import LAYOUTS, Course
 from edge.practice.games import StopGame, TurnGame
@@ -14,9 +12,10 @@ from edge.practice.scores import Score, transfer_rate
 from edge.recognition.recogniser import Recogniser
 from edge.replay.ride import Ride
 from edge.signal.samples import Samples
-from edge.sim.rider import Rider
+from edge.sim.rider import Performer, Rider
 
 ROUNDS = 6
+_GIVE_UP_S = 600  # if the signal is never good, the activity's own clock never starts
 
 
 class Name(StrEnum):
@@ -25,16 +24,14 @@ class Name(StrEnum):
     ROUTE = "route"
     DOORWAY = "doorway"
     CORRIDOR = "corridor"
-
-
-class Performer(Protocol):
-    """A headband that makes gestures to order."""
-
-    busy_until_s: float  # a person does not begin a gesture in the middle of the last
-
-    def perform(self, gesture: Gesture, start_s: float) -> None: ...
-
-    def read(self, now_s: float, chair_yaw_dps: float = 0.0) -> Samples: ...
+    SLALOM = "slalom"
+    # The driving tasks of the Wheelchair Skills Test, with the doorway.
+    STRAIGHT = "straight"
+    BACK = "back"
+    CORNER_LEFT = "corner-left"
+    CORNER_RIGHT = "corner-right"
+    ABOUT_TURN = "about-turn"
+    SIDEWAYS = "sideways"
 
 
 class Attempt:
@@ -75,14 +72,16 @@ class Attempt:
     def tick_scripted(self, rider: Rider, headband: Performer) -> tuple[Samples, list[Event]]:
         ride = self.ride
         rider.aim_at(self.activity.ask.aim)
-        free = ride.now_s >= headband.busy_until_s
-        if free and (gesture := rider.act(ride.now_s, ride.chair.pose)):
-            headband.perform(gesture, ride.now_s)
-        samples = headband.read(ride.now_s, ride.chair.yaw_rate_dps)
+        samples = rider.sensed(headband, ride.now_s, ride.chair)
         events = self.tick(samples)
         for event in events:
             rider.notice(event)
         return samples, events
+
+    def run_scripted(self, rider: Rider, headband: Performer) -> Score:
+        while not self.is_over and self.ride.now_s < _GIVE_UP_S:
+            self.tick_scripted(rider, headband)
+        return self.score()
 
     def score(self) -> Score:
         tally = self.activity.tally

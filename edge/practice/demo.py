@@ -11,7 +11,7 @@ from edge.recognition.loading import recogniser_for
 from edge.replay.ride import Ride
 from edge.runtime.loop import DASHBOARD_STOP
 from edge.sim.chair import Pose
-from edge.sim.rider import ARRIVED_M, Rider
+from edge.sim.rider import ARRIVED_M, Rider, Trip
 from edge.sim.route import Point
 from edge.sources.pacing import Pacer
 from edge.sources.synthetic_headband import SyntheticHeadband
@@ -25,7 +25,7 @@ class Demo:
         self.path: list[Pose] = []
         self.gestures: list[tuple[Pose, str]] = []
         self._ride = Ride(recogniser_for(bundle, has_gyro=True), scheme)
-        self._rider = Rider(ROUTE, scheme)
+        self._rider = Rider(Trip(ROUTE), scheme)
         self._gestures = scheme.gestures
         self.stopped = False
         self._headband = SyntheticHeadband(seed)
@@ -41,9 +41,7 @@ class Demo:
                 pacer.wait_until(ride.now_s)
             if screen and screen.asks_to_stop():
                 ride.loop.ask_to_halt(DASHBOARD_STOP)
-            if gesture := self._rider.act(ride.now_s, chair.pose):
-                self._headband.perform(gesture, ride.now_s)
-            samples = self._headband.read(ride.now_s, chair.yaw_rate_dps)
+            samples = self._rider.sensed(self._headband, ride.now_s, chair)
             events = list(ride.tick(samples))
             self.stopped = ride.loop.machine.state is State.HALTED
             if screen and (screen.note(ride.now_s, samples, events) or self.stopped):

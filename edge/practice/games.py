@@ -11,7 +11,7 @@ from edge.events import Event
 from edge.practice.activity import Ask, Tally
 from edge.settings.schema import Wall
 from edge.sim.chair import Pose, SimulatedChair
-from edge.sim.rider import Side
+from edge.sim.rider import Side, Trip
 from firmware_bridge.drives.interface import STOPPED
 
 _ZONE_M = 0.4
@@ -70,7 +70,7 @@ class StopGame(_Game):
     def _new_round(self) -> Ask:
         self._zone = (round(self._rng.uniform(1.5, 2.5), 2), 0.0)
         words = "Go forward, and stop in the ring"
-        return Ask(words, (self._zone,), "", (*self._zone, _ZONE_M), self._progress)
+        return Ask(words, Trip((self._zone,)), "", (*self._zone, _ZONE_M), self._progress)
 
     def _is_right(self, pose: Pose) -> bool:
         return math.dist((pose.x_m, pose.y_m), self._zone) <= _ZONE_M

@@ -16,7 +16,7 @@ from edge.practice.scores import Score
 from edge.recognition.recogniser import Recogniser
 from edge.runtime.loop import TICK_S
 from edge.signal.samples import Samples
-from edge.sim.rider import Rider
+from edge.sim.rider import Rider, Trip
 from edge.sources.interface import Source
 from edge.sources.synthetic_headband import SyntheticHeadband
 
@@ -27,6 +27,13 @@ _TITLES = {
     Name.ROUTE: "Route",
     Name.DOORWAY: "Doorway",
     Name.CORRIDOR: "Corridor",
+    Name.SLALOM: "Slalom",
+    Name.STRAIGHT: "Forward 10 m",
+    Name.BACK: "Back 2 m",
+    Name.CORNER_LEFT: "Left corner",
+    Name.CORNER_RIGHT: "Right corner",
+    Name.ABOUT_TURN: "About turn",
+    Name.SIDEWAYS: "Sideways",
 }
 _SHOWN_ROWS = 12
 
@@ -57,7 +64,7 @@ class Room:
         self.now_s = 0.0
         self._recogniser, self._scheme, self._source = recogniser, scheme, source
         self._screen, self._history, self._keep, self._rounds = screen, history, keep, rounds
-        self._headband, self._rider = SyntheticHeadband(), Rider((), scheme)
+        self._headband, self._rider = SyntheticHeadband(), Rider(None, scheme)
         self._outcome = "This chair is simulated. No motor will turn."
         self._asked: Ask | None = None
         self._has_switch = bool(
@@ -68,7 +75,7 @@ class Room:
     def begin(self, name: Name) -> None:
         seed = random.randrange(2**31)
         self.attempt = Attempt(name, self._recogniser, self._scheme, self.now_s, self._rounds, seed)
-        self._rider = Rider((), self._scheme)
+        self._rider = Rider(None, self._scheme)
 
     def tick(self) -> None:
         if order := self._screen.link.order():
@@ -100,7 +107,7 @@ class Room:
             screen.show(self._recogniser, self._source, task=self._menu())
             return
         ask, ride = attempt.activity.ask, attempt.ride
-        route = ((0.0, 0.0), *ask.aim) if isinstance(ask.aim, tuple) else ()
+        route = ((0.0, 0.0), *ask.aim.points) if isinstance(ask.aim, Trip) else ()
         screen.show(
             self._recogniser,
             self._source,

@@ -14,7 +14,7 @@ from edge.recognition.facing.head_angle import HeadAngle
 from edge.recognition.interface import Detection
 from edge.recognition.recogniser import Recogniser
 from edge.signal.hops import HopCutter
-from edge.signal.samples import MUSE, Samples
+from edge.signal.samples import MUSE, Direction, Samples
 from firmware_bridge.drives.interface import STOPPED, WheelSpeeds
 
 
@@ -50,6 +50,7 @@ class DirectGestures:
         samples: Samples,
         buttons: Buttons,
         speeds: WheelSpeeds,
+        up: Direction | None,
     ) -> tuple[Perception, list[Detection]]:
         found: list[Gesture | None] = []
         if self._switch:
@@ -62,7 +63,7 @@ class DirectGestures:
             if self.head:
                 yaw_dps = math.degrees((speeds.right_mps - speeds.left_mps) / self._track_width_m)
                 running = min(speeds.left_mps, speeds.right_mps) > 0
-                found.append(self.head.update(now_s, samples, yaw_dps, running))
+                found.append(self.head.update(now_s, samples, yaw_dps, running, up))
             if self._blinks and self._blinks.update(samples):
                 found.append(Gesture.TRIPLE_BLINK)
         added = tuple(filter(None, found))

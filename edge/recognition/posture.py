@@ -4,9 +4,8 @@ import math
 import statistics
 from collections import deque
 
-from edge.signal.samples import GYRO_RATE_HZ, Chunk, Direction
+from edge.signal.samples import GYRO_RATE_HZ, Direction
 
-_SMOOTHING = 1 / (0.15 * GYRO_RATE_HZ)  # the chair's bumps are over sooner than 0.15 s
 _FALLEN_SAMPLES = GYRO_RATE_HZ  # a nod, or a look at the floor, is back within a second
 _RAISED_DEG = 5.0  # inside the limit, before the head counts as up again
 _NEUTRAL_SAMPLES = 5 * GYRO_RATE_HZ
@@ -22,25 +21,16 @@ class PostureGuard:
         self.fallen = False
         self.neutral: Direction | None = None
         self._limit_deg = limit_deg
-        self._gravity: Direction | None = None
         self._recent: deque[Direction] = deque(maxlen=_NEUTRAL_SAMPLES)
         self._beyond = 0
 
-    def update(self, acc: Chunk, started: bool, signal_good: bool) -> None:
+    def update(self, ups: list[Direction], started: bool, signal_good: bool) -> None:
         if not started:
             self.neutral, self.fallen, self._beyond = None, False, 0
         elif self.neutral is None and self._recent:
             x, y, z = map(statistics.median, zip(*self._recent, strict=True))
             self.neutral = (x, y, z)
-        for x, y, z in acc.values.tolist():
-            if not math.isfinite(x + y + z):
-                continue
-            gx, gy, gz = self._gravity or (x, y, z)
-            gravity = self._gravity = (
-                gx + (x - gx) * _SMOOTHING,
-                gy + (y - gy) * _SMOOTHING,
-                gz + (z - gz) * _SMOOTHING,
-            )
+        for gravity in ups:
             if self.neutral is not None:
                 self._judge(_angle_deg(gravity, self.neutral))
             elif signal_good:

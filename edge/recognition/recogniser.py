@@ -1,5 +1,10 @@
 """The whole path from raw samples to gestures, for every method."""
 
+import math
+
+import numpy as np
+from msgspec.structs import replace
+
 from edge.control.inputs import NOTHING_AWAITED, Awaited, Perception
 from edge.gestures import Gesture
 from edge.recognition.clench import ClenchDetector
@@ -7,7 +12,7 @@ from edge.recognition.double_blinks import DoubleBlinks
 from edge.recognition.interface import Detection, Method
 from edge.signal.hops import Hop, HopCutter
 from edge.signal.quality import QualityMonitor
-from edge.signal.samples import MUSE, Samples
+from edge.signal.samples import MUSE, Chunk, Direction, Samples
 
 COUNTED_CONFIDENCE = 1.0  # a count has no probability
 _WITNESSED = 0.35  # by the network, of a pair that the counter has seen too
@@ -17,13 +22,15 @@ class Recogniser:
     """The quality checks and the plain stop detectors stand beside the method, whichever it is."""
 
     def __init__(self, method: Method, has_gyro: bool) -> None:
-        self.method, self.montage = method, method.montage
+        self.method, self.montage, self.has_gyro = method, method.montage, has_gyro
         self._cutter = HopCutter(self.montage)
         self.decision_samples = method.hops_per_decision * self._cutter.hop_samples
         self._quality = QualityMonitor(has_gyro, self.montage)
         self._clench = ClenchDetector(method.clench) if self.montage == MUSE else None
         self._blinks = DoubleBlinks(method.blinks, self.montage) if method.blinks else None
         self._hops = 0
+        # If set, the method sees only turning about this axis: no tilt, and no sideways tremor.
+        self.turning_axis: Direction | None = None
 
     @property
     def fault(self) -> str | None:
@@ -67,6 +74,8 @@ class Recogniser:
     def _detect(self, hop: Hop, awaited: Awaited) -> list[Detection]:
         self._hops += 1
         settled, stops = self._quality.fault is None, awaited.stops
+        if self.turning_axis:
+            hop = replace(hop, gyro=_about(hop.gyro, self.turning_axis))
         found = self.method.update(hop, settled, awaited)
         if self._blinks:
             self._blinks.update(hop)
@@ -96,3 +105,8 @@ class Recogniser:
         for part in (self.method, self._clench, self._blinks):
             if part:
                 part.restart()
+
+
+def _about(gyro: Chunk, axis: Direction) -> Chunk:
+    unit = np.array(axis, np.float32) / np.float32(math.hypot(*axis) or 1)
+    return Chunk(gyro.t_s, np.outer(gyro.values @ unit, unit))

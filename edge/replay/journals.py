@@ -101,3 +101,5 @@ def _warm_up(loop: Loop, resume: Resume) -> None:
         awaited = Awaited(tick.awaited_stops, tick.awaited_confirmations, tick.awaited_steering)
         loop.perceive(tick.now_s, samples, tick.buttons(), speeds, awaited)
         speeds = WheelSpeeds(tick.left_mps, tick.right_mps)
+    if resume.bearings:
+        loop.attitude.restore(resume.bearings)

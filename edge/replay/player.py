@@ -85,6 +85,11 @@ class Player:
         settings, bundle = self._settings, self._bundle
         scheme = matched(settings, bundle, has_switch=True).scheme
         recording = open_recording(path, gyro, bundle.manifest.montage, acc)
+        if scheme.kind == "tilt" and not recording.acc:
+            raise InputError(
+                f"{path}: has no accelerometer, and the tilt scheme steers by it. Give its "
+                "accelerometer file with --acc, or use the glance scheme."
+            )
         notices = recording.notices + (() if recording.acc else (NO_POSTURE,))
         if not (bundle.manifest.reads_gyro or scheme.gestures.faces):
             recording = dataclasses.replace(recording, gyro=None)

@@ -33,6 +33,9 @@ _ADVICE: dict[str, str] = {
     SignalFault.LATE: "the signal has fallen behind the rider. Move the headband nearer, and "
     "switch off Wi-Fi. If it does not catch up, switch the headband off and on.",
     SignalFault.ACC_GAP: "the accelerometer has gone silent. Switch the headband off and on.",
+    SignalFault.ACC_STUCK: "the accelerometer is stuck. Switch the headband off and on.",
+    SignalFault.NO_ACC: "the tilt scheme needs the headband's accelerometer, and there is none. "
+    'Stream it (muselsl stream --gyro --acc), or set scheme.kind to "glance".',
     SignalFault.UPSIDE_DOWN: "the headband is upside down, or is not being worn. Put it on.",
     SignalFault.TOO_STILL: "the headband lies stiller than any head. Put it on.",
     "head_fallen": "the rider's head has fallen. Check on the rider. If they have only been "

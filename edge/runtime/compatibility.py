@@ -48,24 +48,38 @@ def available_gestures(bundle: Bundle, has_switch: bool) -> set[Gesture]:
 
 
 def scheme_for(scheme: Scheme, bundle: Bundle) -> Scheme:
-    """A decoder cannot drive `glance`, so it brings its own, with whatever was changed kept."""
+    """With what the bundle brings: a rider's tilt, and a decoder's own scheme in place of `glance`.
+
+    Whatever the settings have changed is kept.
+    """
+    usual = PRESETS["glance"]
+    if scheme.kind == "tilt" and bundle.manifest.scheme != "glance":
+        raise InputError(
+            "the tilt scheme needs the default method's model, and this one is a decoder. Remove "
+            "scheme.kind from the settings, or install another model."
+        )
+    try:
+        if bundle.manifest.tilt:
+            return replace(scheme, tilt=_merged(bundle.manifest.tilt, usual.tilt, scheme.tilt))
+    except ValueError as error:
+        raise InputError(f"scheme.tilt, with this model's calibration: {error}") from error
     if scheme.kind != "glance" or bundle.manifest.scheme == "glance":
         return scheme
-    own, usual = PRESETS[bundle.manifest.scheme], PRESETS["glance"]
-
-    def merged(preset: Table, default: Table, given: Table) -> Table:
-        changed = {k: v for k, v in asdict(given).items() if v != getattr(default, k)}
-        return type(preset)(**asdict(preset) | changed)
-
+    own = PRESETS[bundle.manifest.scheme]
     try:
-        return Scheme(
-            own.kind,
-            merged(own.gestures, usual.gestures, scheme.gestures),
-            merged(own.motion, usual.motion, scheme.motion),
-            merged(own.timing, usual.timing, scheme.timing),
-            scheme.posture,
+        return replace(
+            scheme,
+            kind=own.kind,
+            gestures=_merged(own.gestures, usual.gestures, scheme.gestures),
+            motion=_merged(own.motion, usual.motion, scheme.motion),
+            timing=_merged(own.timing, usual.timing, scheme.timing),
         )
     except ValueError as error:
         raise InputError(
             f"scheme.gestures, with this model's {own.kind} scheme: {error}"
         ) from error
+
+
+def _merged(brought: Table, default: Table, given: Table) -> Table:
+    changed = {k: v for k, v in asdict(given).items() if v != getattr(default, k)}
+    return type(brought)(**asdict(brought) | changed)

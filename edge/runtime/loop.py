@@ -7,10 +7,14 @@ from msgspec.structs import replace
 from edge.control.inputs import Awaited, Buttons, Perception
 from edge.control.machine import Machine, State
 from edge.events import DriveEvent, Event, GestureEvent
+from edge.recognition.attitude import Attitude
 from edge.recognition.direct_gestures import DirectGestures
+from edge.recognition.head_tilt import HeadTilt
 from edge.recognition.interface import Detection
 from edge.recognition.posture import PostureGuard
 from edge.recognition.recogniser import Recogniser
+from edge.runtime.advice import advice_for
+from edge.signal.quality import SignalFault
 from edge.signal.samples import Samples
 from firmware_bridge.drives.gate import Gate
 from firmware_bridge.drives.interface import STOPPED, Drive, DriveStatus, Mode, WheelSpeeds
@@ -19,6 +23,10 @@ TICK_S = 1 / 32  # of replay and simulation; exact in binary, so their clocks ga
 
 
 DASHBOARD_STOP = "dashboard_stop"
+_SWITCHES = (
+    "this drive has only direction switches, so a tilt gives one of three moves: straight on, "
+    "a bend, or a turn on the spot."
+)
 
 
 class LoopError(Exception):
@@ -42,6 +50,8 @@ class Loop:
         self.recogniser = recogniser
         self.machine, self.drive = machine, drive
         self.direct_gestures = DirectGestures(machine.scheme, recogniser)
+        self.attitude = Attitude(machine.scheme.tilt.gyro_gains)
+        self.tilt = HeadTilt() if machine.scheme.kind == "tilt" else None
         self.posture = PostureGuard(machine.scheme.posture.fallen_deg)
         self.signal_fault: str | None = "no_signal"
         self.drive_status = DriveStatus()
@@ -53,6 +63,16 @@ class Loop:
     def signal_good(self) -> bool:
         return self.signal_fault is None
 
+    @property
+    def tilt_notices(self) -> list[str | None]:
+        if self.tilt is None:
+            return []
+        missing = self.signal_fault == SignalFault.NO_ACC
+        return [
+            advice_for(self.signal_fault) if missing else None,
+            _SWITCHES if self.drive_status.switches else None,
+        ]
+
     def perceive(
         self,
         now_s: float,
@@ -61,12 +81,20 @@ class Loop:
         speeds: WheelSpeeds,
         awaited: Awaited,
     ) -> tuple[Perception, list[Detection]]:
+        ups = self.attitude.update(samples, self.recogniser.has_gyro)
+        self.recogniser.turning_axis = self.attitude.vertical if self.tilt else None
         seen, detections = self.recogniser.advance(now_s, samples, awaited)
+        if self.tilt:
+            running = self.machine.state is State.FORWARD
+            self.tilt.update(now_s, samples, ups, running, self.posture.neutral)
+            fault = seen.signal_fault or self.tilt.fault
+            seen = replace(seen, tilt_deg=self.tilt.deg, signal_fault=fault)
         if self.direct_gestures.are_used:
-            seen, more = self.direct_gestures.add(now_s, seen, samples, buttons, speeds)
+            up = self.attitude.vertical
+            seen, more = self.direct_gestures.add(now_s, seen, samples, buttons, speeds, up)
             detections += more
         started = self.machine.state not in (State.OFF, State.HALTED)
-        self.posture.update(samples.acc, started, seen.signal_fault is None)
+        self.posture.update(ups, started, seen.signal_fault is None)
         if self.posture.fallen:
             seen = replace(seen, head_fallen=True)
         return seen, detections

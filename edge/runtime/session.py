@@ -132,6 +132,7 @@ class Session:
         loop, failure = self.loop, None
         checkpoint, waiting = loop.machine.checkpoint(), loop.recogniser.waiting_samples
         neutral, awaited = loop.posture.neutral, loop.machine.awaited
+        bearings = loop.attitude.bearings() if checkpoint else None
         try:
             events = act()
         except LoopError as error:
@@ -171,7 +172,7 @@ class Session:
                 awaited_confirmations=awaited.confirmations,
                 awaited_steering=awaited.steering,
             )
-            self._journal.put(Entry(self._ticks, tick, checkpoint, neutral))
+            self._journal.put(Entry(self._ticks, tick, checkpoint, neutral, bearings))
         self._ticks += 1
         self._usable_ticks += loop.signal_good
         if failure:
@@ -186,6 +187,7 @@ class Session:
             *self._readiness.notices,
             self._writer.problem,
             advice_for(status.fault),
+            *self.loop.tilt_notices,
             advice_for("range_silent") if status.range_silent else None,
             *(advice_for(event.reason) for event in events if isinstance(event, StateEvent)),
         ]

@@ -45,6 +45,8 @@ class SignalFault(StrEnum):
     GYRO_GAP = "gyro_gap"
     GYRO_STUCK = "gyro_stuck"
     ACC_GAP = "acc_gap"
+    ACC_STUCK = "acc_stuck"  # this and the next only where the head's tilt steers
+    NO_ACC = "no_accelerometer"
     UPSIDE_DOWN = "headband_upside_down"
     TOO_STILL = "headband_too_still"
 

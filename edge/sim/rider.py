@@ -5,18 +5,25 @@ The rider knows only what a person would: a gesture that brought no answer is ma
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import Enum
+from typing import Protocol
+
+from msgspec.structs import replace
 
 from edge.control.corner import ANSWER_S
-from edge.control.machine import State
+from edge.control.machine import MOVING, State
 from edge.control.renewal import WARNING_S
 from edge.control.scheme import Choice, Scheme
 from edge.events import BeepEvent, DriveEvent, Event, GestureEvent, StateEvent
 from edge.gestures import Gesture
-from edge.sim.chair import Pose
+from edge.signal.samples import Samples
+from edge.sim.chair import Pose, SimulatedChair
 from edge.sim.route import Point, Route, straight_runs
+from edge.sim.tilting import Tilter
 from edge.sources.synthetic_headband import GESTURE_S
 
+SCRIPTED_SCHEMES = ("glance", "tilt")
 ARRIVED_M = 0.4
 _REACTION_S = 0.5
 _ANSWER_AFTER_S = 0.2  # the warning is expected, and has one answer
@@ -35,13 +42,41 @@ class Side(Enum):
     RIGHT = -1
 
 
-Aim = tuple[Point, ...] | Side | None
+@dataclass(frozen=True)
+class Trip:
+    """Along `points`, and then to face `heading_deg`, if that matters."""
+
+    points: tuple[Point, ...]
+    heading_deg: float | None = None
+    backwards: bool = False
+
+
+Aim = Trip | Side | None
+
+
+class Performer(Protocol):
+    """A headband that makes gestures to order."""
+
+    busy_until_s: float  # a person does not begin a gesture in the middle of the last
+
+    def perform(self, gesture: Gesture, start_s: float) -> None: ...
+
+    def read(self, now_s: float, chair_yaw_dps: float = 0.0) -> Samples: ...
+
+
+def as_simulated(scheme: Scheme) -> Scheme:
+    """The synthetic headband is not the one that was calibrated, and has the usual signs."""
+    return replace(scheme, tilt=replace(scheme.tilt, mirrored=False, gyro_gains=(1.0, 1.0, 1.0)))
 
 
 class Rider:
     """`stops` are the stop gestures that this rider tries in turn; by default, the scheme's."""
 
-    def __init__(self, aim: Aim, scheme: Scheme, stops: Sequence[Gesture] = ()) -> None:
+    def __init__(
+        self, aim: Aim, scheme: Scheme, stops: Sequence[Gesture] = (), tilter: Tilter | None = None
+    ) -> None:
+        self.tilter = tilter or (Tilter() if scheme.kind == "tilt" else None)
+        self._scheme, self._locked = scheme, False
         self._gestures, self._motion, self._timing = scheme.gestures, scheme.motion, scheme.timing
         self._stops = stops or scheme.gestures.stop
         self._aim: Aim = None
@@ -64,14 +99,25 @@ class Rider:
     def aim_at(self, aim: Aim) -> None:
         if aim is not self._aim:
             self._aim = aim
-            self._runs = straight_runs(aim, _MOST_BEND_DEG) if isinstance(aim, tuple) else []
+            points = aim.points if isinstance(aim, Trip) else ()
+            self._runs = straight_runs(points, 180 if self.tilter else _MOST_BEND_DEG)
+
+    def sensed(self, headband: Performer, now_s: float, chair: SimulatedChair) -> Samples:
+        """Make whichever gesture is due, and return what the headband then sends."""
+        if gesture := self.act(now_s, chair.pose, free=now_s >= headband.busy_until_s):
+            headband.perform(gesture, now_s)
+        if self.tilter is None:
+            return headband.read(now_s, chair.yaw_rate_dps)
+        return self.tilter.head.worn(headband.read(now_s), chair.speeds, chair.yaw_rate_dps)
 
     def notice(self, event: Event) -> None:
         """Hear the chair, as a rider would."""
         if isinstance(event, StateEvent):
+            ended = self._state in MOVING
             self._state, self._stops_tried = State(event.state), 0
+            self._locked = ended or (self._locked and self._state is not State.PENDING)
             self._moved_s, self._warned = event.t, False
-            calm_s = self._timing.calm_for_s if self._state is State.READY else 0
+            calm_s = self._timing.calm_for_s if ended or event.reason == Gesture.JAW_CLENCH else 0
             self._busy_until_s = event.t + max(calm_s, _REACTION_S)
             self._offered_s = -math.inf
             self._warning_due_s = event.t + self._timing.run_for_s - WARNING_S
@@ -82,6 +128,7 @@ class Rider:
             self._yaw_dps = math.degrees((event.right - event.left) / self._motion.track_width_m)
         elif isinstance(event, BeepEvent):
             self._heard = event.name
+            self._locked &= event.name != "unlocked"
             if event.name == "run_ending":
                 self._warned, self._offered_s = True, -math.inf
                 self._busy_until_s = max(self._busy_until_s, event.t + _ANSWER_AFTER_S)
@@ -96,12 +143,15 @@ class Rider:
         answered = event.name in self._gestures.answers  # steering puts it off, by an unknown time
         self._warning_due_s = event.t + self._timing.run_for_s - WARNING_S if answered else math.inf
 
-    def act(self, now_s: float, pose: Pose) -> Gesture | None:
-        """The gesture that the rider starts now, if any."""
+    def act(self, now_s: float, pose: Pose, free: bool = True) -> Gesture | None:
+        """The gesture that the rider starts now, if any. They are not `free` in mid-gesture."""
         if (pose.x_m, pose.y_m) != (self._pose.x_m, self._pose.y_m):
             self._moved_s = now_s
         self._pose = pose
-        if now_s < self._busy_until_s:
+        if self.tilter:
+            running = self._state is State.FORWARD and self._runs
+            self.tilter.steer(now_s, pose, self._runs[0] if running else None, self._scheme)
+        if now_s < self._busy_until_s or not free:
             return None
         options: Sequence[Gesture] = ()
         if self._state is State.FORWARD:
@@ -112,6 +162,8 @@ class Rider:
         elif self._state in (State.READY, State.PENDING) and (wanted := self._choose(pose)):
             chosen = self._state is State.PENDING and self._heard == wanted
             options = self._gestures.confirm if chosen else getattr(self._gestures, wanted)
+            if self._locked and options and options[0] in self._gestures.stop:
+                return None  # until the lock opens
         if not options:
             return None
         self._busy_until_s, self._made = now_s + GESTURE_S, (now_s, options[0])
@@ -121,23 +173,28 @@ class Rider:
         gestures, motion = self._gestures, self._motion
         if isinstance(self._aim, Side):
             off_deg = self._aim.value * (motion.small_turn_deg if gestures.small_left else 180)
+        elif self._aim and self._aim.backwards:
+            return Choice.REVERSE if pose.x_m > self._aim.points[-1][0] + ARRIVED_M else None
         else:
             while self._runs and self._to_go_m(pose) < ARRIVED_M:
                 if len(self._runs) == 1 and self._to_go_m(pose) < -ARRIVED_M:
                     return Choice.REVERSE
                 self._runs.pop(0)
-            if not self._runs:
-                return None
-            if self._blocked:
+            if self._runs and self._blocked:
                 return Choice.REVERSE
-            off_deg = self._off_deg(pose, 0)
+            if self._runs:
+                off_deg = self._off_deg(pose, 0)
+            elif self._aim and self._aim.heading_deg is not None:
+                off_deg = (self._aim.heading_deg - pose.heading_deg + 179) % 360 - 179
+            else:
+                return None
         large = Choice.LARGE_LEFT if off_deg > 0 else Choice.LARGE_RIGHT
         small = Choice.SMALL_LEFT if off_deg > 0 else Choice.SMALL_RIGHT
         if getattr(gestures, large) and abs(off_deg) > 0.75 * motion.large_turn_deg:
             return large
         if getattr(gestures, small) and abs(off_deg) > 0.9 * motion.small_turn_deg:
             return small
-        return Choice.FORWARD
+        return Choice.FORWARD if self._runs or isinstance(self._aim, Side) else None
 
     def _while_running(self, now_s: float, pose: Pose) -> Sequence[Gesture]:
         gestures, motion = self._gestures, self._motion
@@ -165,6 +222,8 @@ class Rider:
     def _at_a_corner(self, now_s: float, pose: Pose) -> Sequence[Gesture] | None:
         """What to do about a corner that can be taken on the move. None if there is none."""
         gestures, motion = self._gestures, self._motion
+        if self.tilter:
+            return None
         self._cornering = abs(self._yaw_dps) > (
             1 if self._cornering else 0.75 * motion.turn_rate_dps
         )

@@ -66,6 +66,7 @@ class BridgeDrive:
             clear_m=reply.range_mm / 1000 if sensing and reply.range_mm != NO_RANGE else math.inf,
             range_silent=sensing and reply.range_mm == NO_RANGE,
             battery_v=reply.battery_mv / 1000,
+            switches=bool(reply.flags & Flag.SWITCHES),
         )
 
     def command(self, now_s: float, speeds: WheelSpeeds, mode: Mode) -> None:

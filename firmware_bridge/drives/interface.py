@@ -35,6 +35,7 @@ class DriveStatus(Struct, frozen=True):
     clear_m: float = math.inf  # ahead, by the range sensor
     range_silent: bool = False  # a range sensor should be there, and does not answer
     battery_v: float | None = None
+    switches: bool = False  # it can only be told a direction, and no speed
 
 
 class Drive(Protocol):

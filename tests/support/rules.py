@@ -19,6 +19,7 @@ class Tick:
     bad: str | None = None
     held: bool = False
     fallen: bool = False
+    tilt_deg: float = 0.0
 
     @property
     def stalled(self):
@@ -124,7 +125,8 @@ class Rules:
             return
         if was != "forward":
             self.run_from_s, self.warned_s, self.unasked_s = now_s, -math.inf, []
-            self.offered_s, self.may_corner = -math.inf, False
+            self.offered_s, self.may_corner = -math.inf, self.rig.scheme.kind == "tilt"
+            self.tilted, self.upright_s = False, 0.0
         elif set(tick.names) & {*mapping.renew, *mapping.faster, *mapping.slower}:
             offered = 0.7 < now_s - self.offered_s <= 4
             self.may_corner |= offered
@@ -132,6 +134,12 @@ class Rules:
                 self.unasked_s.append(now_s)
             elif sum(now_s - at_s < 30 for at_s in self.unasked_s) < 2:
                 self.run_from_s, self.warned_s = now_s, -math.inf
+        if self.rig.scheme.kind == "tilt":
+            upright = abs(tick.tilt_deg) <= self.rig.scheme.tilt.dead_deg
+            self.upright_s = self.upright_s + tick.dt_s if upright else 0.0
+            if self.tilted and self.upright_s >= 0.3:
+                self.run_from_s = now_s
+            self.tilted = not upright or (self.tilted and self.upright_s < 0.3)
         if {"corner_left", "corner_right"} & set(beeps):
             self.offered_s = now_s
         speeds = self.rig.machine.speeds

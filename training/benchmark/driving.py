@@ -19,10 +19,11 @@ from training.evaluation.composer import Composer
 from training.evaluation.evaluate import Models, Progress
 from training.parallel import in_parallel
 
-_OWN_STOPS = (Gesture.DOUBLE_BLINK, Gesture.LOOK_DOWN)
+OWN_STOPS = (Gesture.DOUBLE_BLINK, Gesture.LOOK_DOWN)
 CORNERS = Scheme(
     gestures=Mapping(corner_left=(Gesture.HEAD_LEFT,), corner_right=(Gesture.HEAD_RIGHT,))
 )
+_ACTIVITIES = (Name.STOPS, Name.TURNS, Name.ROUTE, Name.DOORWAY, Name.CORRIDOR)
 Way = tuple[Scheme, Sequence[Gesture]]  # with the stops that the rider tries
 
 
@@ -39,7 +40,7 @@ class Result(Struct, frozen=True):
 
 
 class Driving(Struct, frozen=True):
-    """Keyed by how the rider turns and stops, and then by activity, `courses`, or person."""
+    """Keyed by the kind of rider, and then by activity, `courses`, or person."""
 
     joystick_s: dict[str, float]
     results: dict[str, dict[str, Result]]
@@ -66,28 +67,29 @@ class Driving(Struct, frozen=True):
 def drive(name: Name, own: Corpus, bundle: Bundle, way: Way, seed: int) -> Score:
     scheme, stops = way
     attempt = Attempt(name, recogniser_for(bundle, has_gyro=True), scheme, seed=seed)
-    rider, headband = Rider((), scheme, stops), Composer(own, seed)
-    while not attempt.is_over and attempt.ride.now_s < 600:
-        attempt.tick_scripted(rider, headband)
-    return attempt.score()
+    return attempt.run_scripted(Rider(None, scheme, stops), Composer(own, seed))
 
 
 def measure(corpus: Corpus, models: Models, runs: int, done: Progress) -> Driving:
-    ways: dict[str, Way] = {"corners": (CORNERS, _OWN_STOPS), "no corners": (Scheme(), _OWN_STOPS)}
+    ways: dict[str, Way] = {"corners": (CORNERS, OWN_STOPS), "no corners": (Scheme(), OWN_STOPS)}
     if Gesture.JAW_CLENCH in corpus.labels:
-        ways["corners, borrowed clench"] = (CORNERS, (Gesture.JAW_CLENCH, *_OWN_STOPS))
+        ways["corners, borrowed clench"] = (CORNERS, (Gesture.JAW_CLENCH, *OWN_STOPS))
     people = [group[0] for group in models]
     jobs = [(corpus.with_clenches(g[0]), bundle, ways, runs) for g, bundle in models.items()]
     by_person = dict(zip(people, in_parallel(_drive_all, jobs, done), strict=True))
-    joystick_s = {name: joystick_time_s(lay, Scheme().motion) for name, lay in LAYOUTS.items()}
+    joystick_s = {
+        name: joystick_time_s(lay, Scheme().motion)
+        for name, lay in LAYOUTS.items()
+        if name in _ACTIVITIES
+    }
     results = {}
     for way in ways:
         scores = [score for one in by_person.values() for score in one[way]]
-        parts = {str(name): [s for s in scores if s.activity == name] for name in Name}
+        parts = {str(name): [s for s in scores if s.activity == name] for name in _ACTIVITIES}
         parts["courses"] = [s for s in scores if s.activity in LAYOUTS]
         for person, one in by_person.items():
             parts[f"courses: {person}"] = [s for s in one[way] if s.activity in LAYOUTS]
-        results[way] = {name: _result(part, joystick_s) for name, part in parts.items()}
+        results[way] = {name: summed_up(part, joystick_s) for name, part in parts.items()}
     return Driving(joystick_s, results)
 
 
@@ -95,12 +97,12 @@ def _drive_all(
     own: Corpus, bundle: Bundle, ways: dict[str, Way], runs: int
 ) -> dict[str, list[Score]]:
     return {
-        title: [drive(name, own, bundle, way, seed) for name in Name for seed in range(runs)]
+        title: [drive(name, own, bundle, way, seed) for name in _ACTIVITIES for seed in range(runs)]
         for title, way in ways.items()
     }
 
 
-def _result(scores: list[Score], joystick_s: dict[str, float]) -> Result:
+def summed_up(scores: list[Score], joystick_s: dict[str, float]) -> Result:
     clean = [score for score in scores if score.completed and not score.collisions]
     times = [s.time_s / joystick_s[s.activity] for s in clean if s.activity in joystick_s]
     return Result(

@@ -9,17 +9,18 @@ import msgspec
 import typer
 
 from edge.bundles.file import pack_bundle
+from edge.bundles.riders import new_bundle_path, newest_bundle_path
 from edge.cli.app import notify, printable
 from edge.cli.options import ConfigOption, JsonOption, RiderOption
 from edge.cli.output import print_table
-from edge.control.scheme import Mapping
+from edge.control.scheme import Mapping, Scheme
 from edge.dashboard.words import spoken
 from edge.errors import InputError
-from edge.recognition.loading import load_cnn_lstm
+from edge.recognition.loading import load_bundle, load_cnn_lstm
 from edge.recordings.takes import SUFFIX
 from edge.settings.file import chair_settings_path, load_settings
 from edge.storage.files import require_writable, write_atomically
-from edge.storage.riders import checked_name, make_rider_folder, rider_folder
+from edge.storage.riders import checked_name, rider_folder
 from training.cli.common import (
     MarkerOption,
     SeedOption,
@@ -67,13 +68,14 @@ def personalize_command(
         data = [rider_folder(name)]
     base = load_cnn_lstm(model)
     settings_path = config or chair_settings_path()
-    current = _current_mapping(settings_path) if write_mapping or corners else Mapping()
+    scheme = _current_scheme(settings_path) if write_mapping or corners else Scheme()
+    current = scheme.gestures
     corpus = _one_person(load_corpus(data, notify, marker_codes(marker)), name)
     require_enough(corpus)
-    if out is None:
-        now = datetime.datetime.now()
-        out = rider_folder(name or corpus.people[0]) / f"{now:%Y-%m-%d-%H%M%S}.bundle"
-        make_rider_folder(out.parent)
+    name = name or corpus.people[0]
+    if base.manifest.tilt is None and (newest := newest_bundle_path(name)):
+        base = base.with_settings(tilt=load_bundle(newest).manifest.tilt)
+    out = out or new_bundle_path(name)
     require_writable(out)
     if any(out.exists() and out.samefile(path) for path in data):
         raise InputError(f"{out}: is one of the recordings. Give another name for the bundle.")
@@ -84,6 +86,8 @@ def personalize_command(
     write_atomically(out, pack_bundle(bundle), private=True)
     mapping = remap([gesture for gesture, result in comparison.gestures.items() if result.works])
     wanted = mapping if write_mapping else current
+    if wanted and write_mapping and scheme.kind == "tilt":  # the head steers, and the eyes do not
+        wanted = msgspec.structs.replace(wanted, steer_left=(), steer_right=())
     if wanted and (corners or current.corner_left):
         wanted = with_corners(wanted) or wanted
     if wanted and wanted != current:
@@ -97,19 +101,19 @@ def personalize_command(
         return
     print_table(gesture_rows(comparison))
     print(*sentences(comparison), sep="\n")
-    _ask_for_more(comparison, name or corpus.people[0], data)
+    _ask_for_more(comparison, name, data)
     _offer(mapping, write_mapping, corners)
     print(printable(f"Next: {shlex.join(['edge-chair', 'install', str(out)])}"))
 
 
-def _current_mapping(path: Path) -> Mapping:
+def _current_scheme(path: Path) -> Scheme:
     scheme = load_settings(path if path.exists() else None).scheme
-    if scheme.kind != "glance":
+    if scheme.kind not in ("glance", "tilt"):
         raise InputError(
-            f"{path}: is for the {scheme.kind} scheme, and this mapping is for glance. Remove "
-            "scheme.kind from it, or give another --config."
+            f"{path}: is for the {scheme.kind} scheme, and this mapping is for glance or tilt. "
+            "Remove scheme.kind from it, or give another --config."
         )
-    return scheme.gestures
+    return scheme
 
 
 def _one_person(corpus: Corpus, name: str | None) -> Corpus:

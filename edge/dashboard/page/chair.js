@@ -37,6 +37,20 @@ function drawMap({ pose, radius_m: radius, walls, route, goal, trail }) {
   ];
 }
 
+function drawTilt({ deg, dead_deg: dead, full_deg: full, limit_deg: limits }) {
+  const band = (kind, [from, to]) => shape("rect", { class: kind, x: from, width: to - from, y: 5, height: 5 });
+  const label = (x, text) => shape("text", { x, y: 15 }, text);
+  const at = Math.max(-42, Math.min(42, deg));
+  return [
+    band("spin", limits),
+    band("bend", full),
+    band("dead", [-dead, dead]),
+    ...limits.flatMap((x) => [shape("path", { class: "limit", d: `M${x} 3V11.5` }), label(x, "stop")]),
+    label(0, "straight"),
+    shape("path", { class: "pointer", d: `M${at} 6l-2.5 -5h5z` }),
+  ];
+}
+
 export function showChair(chair, map) {
   byId("chair").hidden = !chair;
   byId("plan").hidden = !map;
@@ -44,6 +58,9 @@ export function showChair(chair, map) {
   if (!chair) return;
   byId("chair").dataset.state = chair.state;
   setText("state", chair.headline);
+  byId("tilt").hidden = !chair.tilt;
+  if (chair.tilt) fill("tilt-scale", chair.tilt, drawTilt);
+  setText("tilt-words", chair.tilt?.words);
   setText("last-stop", chair.last_stop ?? "none yet");
   fill("steps", chair.next_steps, (steps) => steps.map((step) => element("li", {}, step)));
 }

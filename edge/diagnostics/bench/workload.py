@@ -12,6 +12,7 @@ from edge.runtime.loop import Loop
 from edge.signal.samples import Samples
 from edge.signal.settings import DECISIONS_PER_S, hop_samples
 from edge.sim.chair import SimulatedChair
+from edge.sim.head import Head, Neck
 from edge.sources.synthetic import SyntheticSource
 from edge.sources.synthetic_headband import synthetic_noise
 
@@ -25,6 +26,7 @@ class Workload:
         chair = SimulatedChair(scheme.motion.track_width_m)
         self.loop = Loop(self.recogniser, Machine(scheme), chair)
         self._source = None if on_noise else SyntheticSource()
+        self._head = Head(Neck(tremor_deg=0.2))  # so that posture is timed too
         self._hops = self._ticks = 0
 
     def next_samples(self) -> list[Samples]:
@@ -45,7 +47,7 @@ class Workload:
         self._hops += 1
         from_s, to_s = self._time_s(self._hops - 1), self._time_s(self._hops)
         if self._source:
-            return self._source.read(to_s)
+            return self._head.worn(self._source.read(to_s))
         return Samples(synthetic_noise(self.recogniser.montage, from_s, to_s))
 
 

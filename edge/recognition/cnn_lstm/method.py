@@ -65,7 +65,7 @@ class CnnLstm:
         self._reader.network.invoke()
 
     def spend(self, gesture: Gesture, was_stop: bool) -> None:
-        self._spotter.spend(gesture)
+        self._spotter.spend(gesture, counted=True)
         self._stop_spotter.spend(was_stop)
 
     def update(self, hop: Hop, settled: bool, awaited: Awaited) -> list[Detection]:
@@ -86,7 +86,8 @@ class CnnLstm:
         elif watched:
             for_stops = self._ask_again(hidden, watched) or for_stops
             if found := self._stop_spotter.update(for_stops, watched):
-                self.spend(found.gesture, was_stop=True)
+                self._spotter.spend(found.gesture)
+                self._stop_spotter.spend(was_stop=True)
         return [found] if found else []
 
     def _heed(self, untuned: list[float], awaited: Awaited) -> None:

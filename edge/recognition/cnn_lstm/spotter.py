@@ -10,6 +10,8 @@ from edge.signal.settings import DECISIONS_PER_S, HOP_ROWS, WINDOW_SAMPLES
 
 _STOP_TAIL_DECISIONS = 2
 _GLIMPSE_DECISIONS = 3
+# The counter reports before the last blink has rebounded, and that would pass for half a look.
+_COUNTED_SOONER_DECISIONS = 5
 
 
 class Spotter:
@@ -69,11 +71,12 @@ class Spotter:
         self._candidate = None
         return None
 
-    def spend(self, gesture: Gesture) -> None:
-        """This gesture has just been reported."""
+    def spend(self, gesture: Gesture, counted: bool = False) -> None:
+        """This gesture has just been reported, by the network or else by the blink counter."""
         self._since_report = 0
         by_head = gesture.startswith("head_")
         self._tail = self._settings.head_tail_decisions if by_head else TAIL_DECISIONS
+        self._tail += _COUNTED_SOONER_DECISIONS * counted
 
 
 class StopSpotter:

@@ -5,7 +5,7 @@ from collections import deque
 
 from edge.control.scheme import AHEAD_DEG, FACING_DEG
 from edge.gestures import Gesture
-from edge.signal.samples import GYRO_RATE_HZ, Samples
+from edge.signal.samples import GYRO_RATE_HZ, Direction, Samples
 
 _STILL_SAMPLES = GYRO_RATE_HZ // 2
 _STILL_DPS = 6.0  # between the extremes of that half second
@@ -30,11 +30,17 @@ class HeadAngle:
         self._recent.clear()
 
     def update(
-        self, now_s: float, samples: Samples, chair_yaw_dps: float, running: bool
+        self,
+        now_s: float,
+        samples: Samples,
+        chair_yaw_dps: float,
+        running: bool,
+        up: Direction | None = None,
     ) -> Gesture | None:
         """The gyroscope also feels the chair turn, which is taken out. `running` is forward."""
-        for rate_dps in samples.gyro.values[:, -1].tolist():
-            self._add(rate_dps - chair_yaw_dps)
+        x, y, z = up or (0, 0, 1)  # a band that is worn askew shares a turn among its axes
+        for about_x, about_y, about_z in samples.gyro.values.tolist():
+            self._add(about_x * x + about_y * y + about_z * z - chair_yaw_dps)
         if samples.facing_ahead is False:
             self._camera_objects_until_s = now_s + _CAMERA_S
         under_way = running and now_s >= self._camera_objects_until_s

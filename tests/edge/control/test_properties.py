@@ -155,6 +155,14 @@ class Rider(RuleBasedStateMachine):
         self.make(one_of(self.mapping.answers if answers else self.names, pick))
         self.wait(1)
 
+    @precondition(lambda self: self.rules.rig.scheme.kind == "tilt")
+    @rule(tilts=st.lists(st.tuples(st.floats(-45, 45), st.floats(0.1, 16)), max_size=5), pick=PICK)
+    def tilt_about(self, tilts, pick):
+        self.command(self.mapping.forward[0])
+        for tilt_deg, for_s in tilts:
+            self.wait(for_s, tilt_deg=tilt_deg)
+        self.make(one_of(self.names, pick))
+
     @rule(trouble=st.sampled_from(TROUBLES), for_s=st.floats(TICK_S, 3), moving=st.booleans())
     def meet_trouble(self, trouble, for_s, moving):
         if moving:
@@ -221,7 +229,7 @@ def trust_a_misread_stop(patch):
 
 
 def renew_on_any_gesture(patch):
-    patch(renewal.Renewal, "note", lambda self, now_s, **_: self._renew(now_s))
+    patch(renewal.Renewal, "note", lambda self, now_s, **_: self.renew(now_s))
 
 
 def take_drowsy_blinks_for_answers(patch):

@@ -104,6 +104,15 @@ def test_the_demo_is_shown_and_sounded_and_escape_stops_it(browser, tmp_path):
         expect(tab.get_by_role("alert")).to_contain_text("NOT STOPPED")
 
 
+def test_the_tilt_demo_shows_the_head_against_its_dead_zone(browser, tmp_path):
+    arguments = ["demo", "--tilt", "--dashboard", "--port", 0, "--speed", 2]
+    with Served("edge-chair", *arguments, cwd=tmp_path) as demo, visiting(browser, demo) as tab:
+        expect(tab.locator("#steps")).to_contain_text("Tilt the head: steer")
+        expect(tab.locator("#tilt-words")).to_contain_text("° left: a bend")
+        assert tab.locator("#tilt-scale .limit").count() == 2
+        look_over(tab, "tilt")
+
+
 def test_a_practice_is_worked_by_keyboard_behind_a_password(browser, tmp_path):
     (tmp_path / "s").write_text('[dashboard]\ntoken = "a long pass phrase"')
     arguments = ["--synthetic", "--rider", NAME, "--speed", 3, "--config", tmp_path / "s"]

@@ -15,7 +15,7 @@ from edge.practice.joystick import joystick_time_s
 from edge.practice.progress import by_day, load_scores, save_score, scores_path
 from edge.practice.scores import Score, transfer_rate
 from edge.recognition.loading import recogniser_for
-from edge.sim.rider import Rider, Side
+from edge.sim.rider import Rider, Side, Trip
 from edge.sources.synthetic_headband import SyntheticHeadband
 from edge.storage.riders import rider_folder
 from tests.support.files import assert_refused, command, json_lines
@@ -29,12 +29,14 @@ class ContraryRider(Rider):
     def aim_at(self, aim):
         if aim is not getattr(self, "_asked", 0):
             self._asked = aim
-            super().aim_at(Side(-aim.value) if isinstance(aim, Side) else aim and ((30.0, 0.0),))
+            super().aim_at(
+                Side(-aim.value) if isinstance(aim, Side) else aim and Trip(((30.0, 0.0),))
+            )
 
 
 def attempt(name, bundle, rider=Rider, until=lambda one: one.is_over):
     one = Attempt(name, recogniser_for(bundle, True), Scheme(), rounds=2)
-    scripted, headband = rider((), Scheme()), SyntheticHeadband()
+    scripted, headband = rider(None, Scheme()), SyntheticHeadband()
     while not until(one):
         one.tick_scripted(scripted, headband)
     return one.score()
@@ -54,16 +56,25 @@ def test_a_wrong_turn_and_a_missed_stop_are_scored_as_missed(name, bundle):
     assert bool(score.collisions) == (name is Name.STOPS)
 
 
-@pytest.mark.parametrize("name", LAYOUTS)
+@pytest.mark.parametrize("name", [n for n in LAYOUTS if n != "straight"])
 def test_no_course_can_be_driven_straight_on(name, bundle):
     score = attempt(Name(name), bundle, ContraryRider, lambda one: one.ride.now_s > 45)
     assert not score.completed
     assert score.collisions
 
 
+def test_backing_up_may_not_be_done_by_turning_round(bundle):
+    class Turner(Rider):
+        def aim_at(self, aim):
+            super().aim_at(self._aim or (aim and Trip(aim.points, aim.heading_deg)))
+
+    score = attempt(Name.BACK, bundle, Turner)
+    assert (score.completed, score.time_s < 30) == (False, True)
+
+
 def test_a_rider_who_does_nothing_runs_out_of_time(bundle):
     class Idle(Rider):
-        def act(self, now_s, pose):
+        def act(self, now_s, pose, free):
             return Gesture.JAW_CLENCH if now_s == 5 else None
 
     assert attempt(Name.TURNS, bundle, Idle).missed == 2
@@ -75,7 +86,7 @@ def test_the_transfer_rate_is_wolpaws():
     assert transfer_rate(2, 10, 2, 30) == transfer_rate(2, 0, 0, 0) == 0
 
 
-@pytest.mark.parametrize("name", LAYOUTS)
+@pytest.mark.parametrize("name", ["route", "doorway", "corridor", "slalom"])
 def test_the_ideal_joystick_is_nearly_as_fast_as_the_crow(name):
     crow_s = (math.hypot(*LAYOUTS[name].route[-1]) - 0.5) / 0.3
     assert crow_s < joystick_time_s(LAYOUTS[name], Motion()) < 1.3 * crow_s

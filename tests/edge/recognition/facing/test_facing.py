@@ -12,7 +12,7 @@ from tests.support.signals import states
 
 
 def follow(head, seconds, rate_dps=0.0, yaw_dps=0.0, running=False, camera=None, bias_dps=4.0):
-    values = np.float32([[0, rate_dps + yaw_dps + bias_dps]])
+    values = np.float32([[0, 0, rate_dps + yaw_dps + bias_dps]])
     samples = Samples(gyro=Chunk(np.zeros(1), values), facing_ahead=camera)
     return list(
         filter(
@@ -92,3 +92,11 @@ def test_blinks_that_are_too_few_many_quick_uneven_or_slow_are_no_triple(bundle,
         headband.blink(at_s)
     while ride.now_s < 8:
         assert "triple_blink" not in str(list(ride.tick(headband.read(ride.now_s))))
+
+
+def test_a_band_that_is_worn_askew_gives_the_whole_of_a_turn():
+    head, up = HeadAngle(), (-0.5, 0, 0.866)
+    for rate_dps in [0] * 104 + [80] * 26:
+        turning = Chunk(np.zeros(1), rate_dps * np.float32([up]))
+        head.update(0, Samples(gyro=turning), 0, False, up)
+    assert head.angle_deg == pytest.approx(40, abs=0.5)

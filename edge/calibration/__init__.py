@@ -1,0 +1,1 @@
+"""Learning one rider's range of tilt, and their headband's signs."""

@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+
+from edge.recognition.attitude import Attitude, tilt_deg
+from edge.signal.samples import Chunk, Samples
+from edge.sim.head import Head, Neck
+from firmware_bridge.drives.interface import WheelSpeeds
+from tests.support.motion import idle_bends_deg, muse_pitch_error_deg, optical_errors_deg, rms
+
+
+@pytest.mark.parametrize("hardship", [{}, {"bias_dps": (4, -3, 3)}, {"loss": 0.05}])
+def test_it_is_within_two_degrees_of_an_optical_reference(data, hardship):
+    (path,) = (data / "motion" / "optical_reference").glob("01_*")
+    assert rms(optical_errors_deg(path, **hardship)) < 2
+
+
+def test_a_real_mirrored_muse_is_followed_once_its_signs_are_known(data):
+    assert muse_pitch_error_deg(data, (-1, -1, -1)) < 2 < muse_pitch_error_deg(data, (1, 1, 1)) < 5
+
+
+def test_real_idle_heads_bend_no_run(data):
+    paths = sorted((data / "idle_with_gyro").glob("0[1235]_rest.zip"))
+    bends = [deg for path in paths for deg in idle_bends_deg(path)]
+    assert len(bends) > 25
+    assert max(bends) < 5
+
+
+@pytest.mark.parametrize("band_deg", [(20, 0), (0, -20), (-14, 14)])
+def test_a_biased_band_worn_askew_on_a_moving_chair_does_not_drift_in_ten_minutes(band_deg):
+    """Synthetic. The chair turns all the time, and starts and stops every few seconds."""
+    head, attitude, errors, neutral = Head(Neck(band_deg=band_deg)), Attitude(), [], None
+    for step in range(4 * 600):
+        head.wanted_deg = (0, 20, 0, -12)[step // 8 % 4] * (step > 40)
+        t_s, speed_mps = (13 * step + np.arange(13)) / 52, 0.1 * min(step % 16, 3, 15 - step % 16)
+        still = Samples(gyro=Chunk(t_s, np.tile(np.float32([5, -4, 3]), (13, 1))))
+        attitude.update(head.worn(still, WheelSpeeds(speed_mps, speed_mps), 25 * (step > 40)))
+        neutral = attitude.up if step <= 40 else neutral
+        errors.append(tilt_deg(attitude.up, neutral) - head.deg)
+    assert max(rms(errors[40:280]), rms(errors[-240:])) < 2
+
+
+def test_values_that_are_no_measurement_are_passed_over():
+    t_s, rows = np.arange(104) / 52, np.tile(np.float32([0, 0.5, 0.866]), (104, 1))
+    rows[[0, 20, 40]] = np.float32([[np.nan], [0], [1e30]])
+    turning = np.zeros_like(rows)
+    turning[[30, 50]] = np.float32([[np.nan], [np.inf]])
+    ups = Attitude().update(Samples(gyro=Chunk(t_s, turning), acc=Chunk(t_s, rows)))
+    assert [tilt_deg(up, (0, 0, 1)) for up in ups] == pytest.approx([30] * len(ups), abs=0.2)
