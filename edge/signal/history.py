@@ -20,6 +20,8 @@ class History:
 
     def append(self, new: Floats) -> None:
         length, count = self._length, len(new)
+        if not count:
+            return
         if count > length:
             new, count = new[-length:], length
         if self._end + count > len(self._all):
