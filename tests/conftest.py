@@ -18,12 +18,14 @@ settings.load_profile("seeded")
 
 # These begin first, or one worker would be left to finish them alone.
 LONGEST_FILES = (
+    "test_calibration.py",
     "test_evaluate.py",
     "test_fit.py",
     "test_fitting_a_rider.py",
     "test_methods.py",
+    "test_real_recordings.py",
     "test_reproduce.py",
-    "test_reproduce_methods.py",
+    "test_whole_chain.py",
 )
 # These drive a whole chair, a browser or an installer, and are left out of the quick tests.
 SLOW = {

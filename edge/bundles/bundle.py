@@ -61,7 +61,7 @@ class Manifest(Struct, frozen=True, kw_only=True):
         """0 for a gesture that the model is not asked about."""
         if self.method == CNN_LSTM:
             standing = self.spotter.thresholds.get(gesture, 0)
-            return min(standing, self.spotter.least_for_a_stop) if moving else standing
+            return min(standing, self.spotter.stop_threshold) if moving else standing
         heads = (head for head in self.heads if gesture in head.labels)
         return min((head.stop_threshold if moving else head.threshold for head in heads), default=0)
 

@@ -34,11 +34,6 @@ class SpotterSettings(Struct, frozen=True, forbid_unknown_fields=True):
         if set(self.thresholds) != set(NETWORK_GESTURES):
             raise ValueError(f"thresholds are needed for {', '.join(NETWORK_GESTURES)}")
 
-    @property
-    def least_for_a_stop(self) -> float:
-        """A stop is never harder than a confirmation."""
-        return min(self.stop_threshold, self.confirm_threshold)
-
 
 class ClenchSettings(Struct, frozen=True, forbid_unknown_fields=True):
     """Levels are the RMS from 35 to 110 Hz: about 3 µV at rest, and 25 to 80 in a clench.

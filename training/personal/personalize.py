@@ -96,14 +96,14 @@ def personalize(
 ) -> tuple[Bundle, Comparison]:
     """`corpus` is one person's. Every choice is made on some takes, and judged on the others.
 
-    So few takes often tie. The tie is the tuned network's, which does better over many takes.
+    So few takes often tie. The old network wins a tie: it has learnt more ways to make a gesture.
     """
     from training.personal.tune import tune
 
     require_enough(corpus)
     learn, held = split(corpus)
     start = _with_own_detectors(base, learn)
-    networks = {"tuned": tune(start, learn, seed, on_round), "base": start}
+    networks = {"base": start, "tuned": tune(start, learn, seed, on_round)}
     fitted = {name: fit_thresholds(bundle, learn) for name, bundle in networks.items()}
     tallies = {name: _tally(held, bundle) for name, bundle in fitted.items()}
     kept = max(tallies, key=lambda name: tallies[name].merit)
@@ -136,7 +136,7 @@ def personalize(
 def _with_own_detectors(base: Bundle, learn: Corpus) -> Bundle:
     """The clench's level and the blinks' height can only fall, and only if no stop is lost."""
     old, shipped = base.manifest, as_shipped(base)
-    lowest_stop = min(old.spotter.least_for_a_stop, *(old.spotter.thresholds[g] for g in STOPS))
+    lowest_stop = min(old.spotter.stop_threshold, *(old.spotter.thresholds[g] for g in STOPS))
     start = shipped.with_settings(
         spotter=replace(shipped.manifest.spotter, stop_threshold=lowest_stop),
         clench=fit_clench(learn, old.clench),

@@ -40,9 +40,9 @@ def sentences(comparison: Comparison) -> Iterator[str]:
     else:
         yield "No command could be tried: that takes a double blink and one other gesture."
     if comparison.kept == "tuned":
-        yield "The tuned network did at least as well, and is kept. The old one still finds stops."
+        yield "The tuned network did better, and is kept. The old one still finds stops."
     else:
-        yield "The tuned network did worse, so the old one is kept, with this rider's thresholds."
+        yield "The tuned network did no better, so the old one stays, with this rider's thresholds."
     yield f"The clench threshold is {comparison.clench_threshold_uv:g} µV."
 
 

@@ -53,7 +53,7 @@ class Spotter:
                 continue
             needed = threshold
             if gesture in awaited.stops:
-                needed = min(needed, self._settings.least_for_a_stop)
+                needed = min(needed, self._settings.stop_threshold)
             elif gesture in awaited.confirmations:
                 needed = min(needed, self._settings.confirm_threshold)
             elif gesture in awaited.steering and gesture.startswith("look_"):

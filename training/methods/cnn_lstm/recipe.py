@@ -39,8 +39,12 @@ _BLINKS = BlinkSettings(confirm_depth=0.55)
 def with_thresholds(bundle: Bundle, thresholds: Mapping[Group, float]) -> Bundle:
     by_gesture = {g: value for group, value in thresholds.items() for g in group}
     by_gesture[Gesture.DOUBLE_BLINK] = max(thresholds[CONFIRMING], _UNASKED_BLINK)
+    old, confirming = bundle.manifest.spotter, thresholds[CONFIRMING]
     spotter = replace(
-        bundle.manifest.spotter, thresholds=by_gesture, confirm_threshold=thresholds[CONFIRMING]
+        old,
+        thresholds=by_gesture,
+        confirm_threshold=confirming,
+        stop_threshold=min(old.stop_threshold, confirming),  # stopping is never the harder
     )
     return bundle.with_settings(spotter=spotter)
 

@@ -5,6 +5,7 @@ from edge.recognition.cnn_lstm.spotter import Spotter
 from edge.recognition.loading import load_bundle, recogniser_for
 from tests.support.files import STRANGER, STRANGER_BUNDLE
 from training.evaluation.composer import Composer
+from training.methods.cnn_lstm.recipe import CONFIRMING, SHIPPED_THRESHOLDS, with_thresholds
 
 
 def spot(*runs):
@@ -72,10 +73,12 @@ def test_the_long_tail_of_a_head_turn_is_hidden_so_that_its_confirmation_is_seen
 
 
 def test_a_confirmation_needs_less_only_while_it_is_awaited_and_a_stop_never_needs_more():
-    settings = SpotterSettings(dict.fromkeys(NETWORK_GESTURES, 0.95), 0.9, confirm_threshold=0.6)
+    settings = with_thresholds(
+        load_bundle(), SHIPPED_THRESHOLDS | {CONFIRMING: 0.6}
+    ).manifest.spotter
 
     def heard(awaited):
-        spotter, row = Spotter(settings, LABELS), [0.7 * (n == "double_blink") for n in LABELS]
+        spotter, row = Spotter(settings, LABELS), [0.65 * (n == "double_blink") for n in LABELS]
         return any(spotter.update(row, awaited) for _ in range(5))
 
     blink = (Gesture.DOUBLE_BLINK,)
