@@ -11,7 +11,8 @@ from edge.signal.settings import DECISIONS_PER_S, HOP_ROWS, WINDOW_SAMPLES
 _STOP_TAIL_DECISIONS = 2
 _GLIMPSE_DECISIONS = 3
 # The counter reports before the last blink has rebounded, and that would pass for half a look.
-_COUNTED_SOONER_DECISIONS = 5
+# More is hidden only after a confirmation: with less to go on, the network sees more false choices.
+_COUNTED_SOONER_DECISIONS, _ANSWER_DECISIONS = 5, 4 * DECISIONS_PER_S
 
 
 class Spotter:
@@ -73,10 +74,11 @@ class Spotter:
 
     def spend(self, gesture: Gesture, counted: bool = False) -> None:
         """This gesture has just been reported, by the network or else by the blink counter."""
+        answers = counted and self._since_report <= _ANSWER_DECISIONS
         self._since_report = 0
         by_head = gesture.startswith("head_")
         self._tail = self._settings.head_tail_decisions if by_head else TAIL_DECISIONS
-        self._tail += _COUNTED_SOONER_DECISIONS * counted
+        self._tail += _COUNTED_SOONER_DECISIONS * answers
 
 
 class StopSpotter:
