@@ -26,6 +26,7 @@ class Spotter:
 
     def restart(self) -> None:
         self._candidate: Gesture | None = None
+        self._last: Gesture | None = None
         self._held = 0
         self._tail = TAIL_DECISIONS
         self._since_report = WINDOW_SAMPLES  # decisions; at first, long ago
@@ -74,8 +75,8 @@ class Spotter:
 
     def spend(self, gesture: Gesture, counted: bool = False) -> None:
         """This gesture has just been reported, by the network or else by the blink counter."""
-        answers = counted and self._since_report <= _ANSWER_DECISIONS
-        self._since_report = 0
+        answers = counted and gesture is not self._last and self._since_report <= _ANSWER_DECISIONS
+        self._since_report, self._last = 0, gesture
         by_head = gesture.startswith("head_")
         self._tail = self._settings.head_tail_decisions if by_head else TAIL_DECISIONS
         self._tail += _COUNTED_SOONER_DECISIONS * answers
