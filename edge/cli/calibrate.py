@@ -12,9 +12,8 @@ from edge.calibration.guide import ORDERS, Guide, described
 from edge.cli.app import fail, printable, until_signalled
 from edge.cli.options import ConfigOption, ModelOption, RiderOption
 from edge.cli.page import BrowserOption, PortOption, open_page
-from edge.errors import InputError
 from edge.recognition.loading import load_cnn_lstm, recogniser_for
-from edge.runtime.hardware import open_headband
+from edge.runtime.hardware import open_headband, require_wearer
 from edge.service.card import settings_for_command
 from edge.sources.pacing import Pacer
 from edge.storage.files import require_writable, write_atomically
@@ -37,10 +36,7 @@ def calibrate_command(
 ) -> None:
     """Learn how far a rider can tilt their head, and save it in a bundle of theirs."""
     name, settings = checked_name(rider or ""), settings_for_command(config)
-    if not settings.source.is_headband:
-        raise InputError(
-            f'source.kind is "{settings.source.kind}", which answers no cue. Use "muse".'
-        )
+    require_wearer(settings.source)
     bundle = load_cnn_lstm(model or newest_bundle_path(name))
     require_writable(out or new_bundle_path(name))
     with (

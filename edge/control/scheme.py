@@ -168,6 +168,9 @@ class Tilt(Struct, frozen=True, forbid_unknown_fields=True):
                 f"`left_deg` and `right_deg` must be {LEAST_STEERING_DEG:g} or more over `dead_deg`"
             )
 
+    def rightward_deg(self, sensed_deg: float) -> float:
+        return -sensed_deg if self.mirrored else sensed_deg
+
 
 class Scheme(Struct, frozen=True, forbid_unknown_fields=True):
     kind: SchemeKind = "glance"

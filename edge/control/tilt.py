@@ -36,7 +36,7 @@ class TiltSteering:
 
     def follow(self, dt_s: float, sensed_deg: float, by_switches: bool) -> None:
         tilt = self._tilt
-        head_deg, slack_deg = -sensed_deg if tilt.mirrored else sensed_deg, _SLACK * tilt.dead_deg
+        head_deg, slack_deg = tilt.rightward_deg(sensed_deg), _SLACK * tilt.dead_deg
         smoothed_deg = self._deg + (head_deg - self._deg) * (1 - math.exp(-dt_s / _SMOOTH_S))
         self._deg = min(max(smoothed_deg, head_deg - slack_deg), head_deg + slack_deg)
         reach_deg = tilt.right_deg if self._deg > 0 else tilt.left_deg

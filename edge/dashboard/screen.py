@@ -171,7 +171,7 @@ class Screen:
 
 def _tilt_view(sensed_deg: float, tilt: Tilt) -> TiltView:
     deg, full = (
-        round(-sensed_deg if tilt.mirrored else sensed_deg),
+        round(tilt.rightward_deg(sensed_deg)),
         (-tilt.left_deg, tilt.right_deg),
     )
     limits = (full[0] - BEYOND_DEG, full[1] + BEYOND_DEG)

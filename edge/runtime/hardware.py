@@ -42,6 +42,12 @@ def open_source(settings: SourceSettings, montage: Montage = MUSE) -> Source:
     return source
 
 
+def require_wearer(settings: SourceSettings) -> None:
+    """For work that gives cues, which a file or a synthetic signal cannot follow."""
+    if not settings.is_headband:
+        raise InputError(f'source.kind is "{settings.kind}", which answers no cue. Use "muse".')
+
+
 def open_headband(
     settings: SourceSettings, montage: Montage = MUSE
 ) -> AbstractContextManager[Source]:

@@ -19,7 +19,7 @@ from edge.recognition.recogniser import Recogniser
 from edge.recognition.windowed.method import Windowed
 from edge.recordings.recording import pick_channels
 from edge.recordings.takes import SUFFIX
-from edge.runtime.hardware import model_path, open_headband
+from edge.runtime.hardware import model_path, open_headband, require_wearer
 from edge.settings.file import load_chair_settings
 from edge.settings.schema import SourceSettings
 from edge.signal.samples import MUSE, Montage
@@ -70,10 +70,7 @@ def record_command(
 ) -> None:
     """Record a rider's gestures to cues. Run it again to go on after an interruption."""
     name, settings = checked_name(rider or ""), load_chair_settings(config)
-    if not settings.source.is_headband:
-        raise InputError(
-            f'source.kind is "{settings.source.kind}", which answers no cue. Use "muse".'
-        )
+    require_wearer(settings.source)
     plan = _plan(
         method,
         repeats,
