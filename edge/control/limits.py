@@ -24,10 +24,15 @@ def ramp(current: WheelSpeeds, wanted: WheelSpeeds, dt_s: float, motion: Motion)
     """The speeds nearest to `wanted` that the wheels may reach in `dt_s`."""
     if current == wanted:
         return current
-    return WheelSpeeds(
-        _ramp_wheel(current.left_mps, wanted.left_mps, dt_s, motion),
-        _ramp_wheel(current.right_mps, wanted.right_mps, dt_s, motion),
-    )
+    left_mps = _ramp_wheel(current.left_mps, wanted.left_mps, dt_s, motion)
+    right_mps = _ramp_wheel(current.right_mps, wanted.right_mps, dt_s, motion)
+    # While one wheel stands to change direction, the other must not run ahead and turn too fast.
+    most_lead_mps = math.radians(motion.turn_rate_dps) * motion.track_width_m + 1e-12
+    if left_mps > max(current.left_mps, 0):
+        left_mps = min(left_mps, max(right_mps + most_lead_mps, current.left_mps))
+    if right_mps > max(current.right_mps, 0):
+        right_mps = min(right_mps, max(left_mps + most_lead_mps, current.right_mps))
+    return WheelSpeeds(left_mps, right_mps)
 
 
 def _ramp_wheel(current_mps: float, wanted_mps: float, dt_s: float, motion: Motion) -> float:

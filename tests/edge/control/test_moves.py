@@ -37,3 +37,10 @@ def test_steering_back_in_mid_steer_ends_ten_degrees_from_where_it_was_asked():
     rig = Rig().move("look_up").do("look_left").wait(0.4)
     asked_deg = rig.tick("look_right").chair.pose.heading_deg
     assert rig.wait(4).chair.pose.heading_deg == pytest.approx(asked_deg - 10, abs=0.5)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_leaving_a_turn_on_the_spot_never_turns_faster_than_the_limit(way):
+    motion = Motion(turn_rate_dps=12, track_width_m=0.38, acceleration_mps2=0.65)
+    after = ramp(WheelSpeeds(0.039 * way, -0.039 * way), WheelSpeeds(0.3, 0.3), 0.125, motion)
+    assert abs(after.left_mps - after.right_mps) == pytest.approx(0.0796, abs=1e-4)

@@ -56,6 +56,7 @@ def mappings(draw):
     actions = dict.fromkeys(Mapping.__struct_fields__, ())
     actions |= {"forward": (deck[0],), "confirm": (deck[1],), "stop": (deck[2],)}
     actions["wake"] = (deck[3],) * 3
+    actions["reverse"] = () if draw(st.integers(0, 2)) == 2 else (deck[4],)
     extras = st.tuples(st.sampled_from([*actions, "stop", "stop"]), st.sampled_from(deck[:7]))
     for action, gesture in draw(st.lists(extras, min_size=6, max_size=20)):
         with contextlib.suppress(ValueError):
@@ -109,6 +110,11 @@ class Rider(RuleBasedStateMachine):
     @rule()
     def press_start(self):
         self.rules.play(Tick(), Tick(start=True), Tick())
+
+    def make_every_move_and_halt(self):
+        for choice in sorted(self.rules.choices):
+            self.command(choice)
+        self.wait(1, stop=True)
 
     @rule(pick=PICK, then_s=st.floats(0, 3))
     def give_a_command(self, pick, then_s):
@@ -190,9 +196,11 @@ def ride(kind, **options):
     class InScheme(Rider):
         visited: ClassVar = set()
 
-        @initialize(scheme=SCHEMES[kind], stay_awake=st.booleans())
-        def sit_down(self, scheme, stay_awake):
+        @initialize(scheme=SCHEMES[kind], stay_awake=st.booleans(), straight_in=st.booleans())
+        def sit_down(self, scheme, stay_awake, straight_in):
             self.begin(scheme, stay_awake)
+            if not straight_in:  # or the rarer states would be reached only by luck
+                self.make_every_move_and_halt()
 
     examples = 100 if kind == "generated" else 25
     checks = {"suppress_health_check": list(HealthCheck), "report_multiple_bugs": False}
